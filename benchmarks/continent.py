@@ -21,7 +21,8 @@ from cinchona.io.maps.grid_lattice import Window
 from cinchona.io.maps.grids import open_grid
 from cinchona.io.sources import BoundarySource, GridSource, GridSources, TableSource
 from cinchona.io.tables.area_table import read_areas
-from cinchona.plan.geography.climate import Places, look_up, suitability_at
+from cinchona.plan.geography.climate import Places, look_up
+from cinchona.plan.geography.rating import suitability_at
 from cinchona.plan.geography.measure import Geography, measure_geography
 from cinchona.plan.workers import Workers
 from cinchona.problems import Findings
@@ -65,7 +66,7 @@ def suitability_against_reading(folder: Path) -> None:
         if rows.size:
             places = Places(lattice, rows + window.top, columns + window.left)
             lookups = {key: look_up(grid, places) for key, grid in grids.items()}
-            suitability_at(lookups, places.latitude, SuitabilityRule())
+            suitability_at(lookups, places, SuitabilityRule())
 
     def timed(workers: Workers) -> np.ndarray:
         return best_seconds(

@@ -1,11 +1,13 @@
 """How well a climate suits stable transmission, from 0 to 1. Months run along the first axis, from January."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from cinchona.arguments import checked, finite, non_negative
 from cinchona.parameters import Parameter
@@ -24,6 +26,8 @@ NORTHERN_SEASON_MONTHS = Parameter(3, "Suitable months in a row that are needed 
 NORTHERN_LATITUDE = Parameter(8, "Latitude north of which the shorter season is enough", "°N", "Assumed")
 SUITABLE_MONTH_FROM = Parameter(0.5, "Value from which a month counts as suitable", "proportion", "Assumed")
 _BLOCK = 4096  # Places whose twelve months fit in a processor's cache.
+_MOST_WHOLE = 2**24  # Single precision holds every whole number up to this.
+_Floats = NDArray[np.floating[Any]]
 
 
 @dataclass(frozen=True)
@@ -82,74 +86,98 @@ def climate_suitability(
     [12, ...]. `coldest_minimum_celsius` is the mean daily minimum of the coldest month; without it frost is ignored.
     """
     rule = rule or SuitabilityRule()
-    return suitability_and_months(temperature_celsius, rain_mm, latitude, coldest_minimum_celsius, rule)[0]
+    northern = _latitude("latitude", latitude) > rule.northern_latitude
+    (north, south), _ = _checked_seasons(temperature_celsius, rain_mm, rule)
+    best = np.where(northern, north, south)
+    if coldest_minimum_celsius is not None:
+        coldest = _temperature("coldest_minimum_celsius", coldest_minimum_celsius)
+        best = np.where(np.isnan(coldest), np.nan, best * (coldest >= rule.frost_celsius))
+    return curved(best, rule.curve)
 
 
 def suitable_months(
     temperature_celsius: ArrayLike, rain_mm: ArrayLike, *, rule: SuitabilityRule | None = None
 ) -> FloatArray:
     """How many months, in a row or not, are suitable by temperature and rain. NaN where any input is NaN."""
-    return suitability_and_months(temperature_celsius, rain_mm, 0, None, rule or SuitabilityRule())[1]
+    (best, _), months = _checked_seasons(temperature_celsius, rain_mm, rule or SuitabilityRule())
+    return np.where(np.isnan(best), np.nan, months)
 
 
-def suitability_and_months(
-    temperature_celsius: ArrayLike,
-    rain_mm: ArrayLike,
-    latitude: ArrayLike,
-    coldest_minimum_celsius: ArrayLike | None,
-    rule: SuitabilityRule,
+def _checked_seasons(
+    temperature_celsius: ArrayLike, rain_mm: ArrayLike, rule: SuitabilityRule
 ) -> tuple[FloatArray, FloatArray]:
-    """`climate_suitability` and `suitable_months` in one pass, a block of places at a time."""
+    """The best northern and southern seasons, and the suitable months."""
     temperature = _temperature("temperature_celsius", temperature_celsius)
     rain = _within("rain_mm", rain_mm, 0, np.inf, "millimetres of 0 or more")
     if temperature.shape[:1] != (12,) or rain.shape != temperature.shape:
         message = f"Temperature has the shape {temperature.shape} and rain {rain.shape}."
         raise refusal(message, "Give both the same shape, with twelve months along the first axis.")
-    northern = _latitude("latitude", latitude) > rule.northern_latitude
     shape, temperature, rain = rain.shape[1:], temperature.reshape(12, -1), rain.reshape(12, -1)
-    north, south, months = np.zeros((3, rain.shape[1]))
-    seasons = [(north, rule.northern_season_months)] if northern.any() else []
-    seasons += [] if northern.all() else [(south, rule.season_months)]
-    suitable_from = _ramp_reaching(rule.suitable_month_from, rule.curve)
+    best, months = np.empty((2, rain.shape[1])), np.empty(rain.shape[1])
+    lengths = rule.northern_season_months, rule.season_months
     for first in range(0, rain.shape[1], _BLOCK):
         block = slice(first, first + _BLOCK)
-        ramp = _monthly_ramp(temperature[:, block], rain[:, block], rule)
-        months[block] = (ramp >= suitable_from).sum(axis=0, dtype=np.uint8)
-        for longest, length in seasons:
-            longest[block] = _best_run(ramp, int(length))
-    months[np.isnan(north + south)] = np.nan
-    best = np.where(northern, north.reshape(shape), south.reshape(shape)).clip(0, 1)
-    if coldest_minimum_celsius is not None:
-        coldest = _temperature("coldest_minimum_celsius", coldest_minimum_celsius)
-        best = np.where(np.isnan(coldest), np.nan, best * (coldest >= rule.frost_celsius))
-    return _curved(best, rule.curve), months.reshape(shape)
+        best[:, block], months[block] = best_seasons(temperature[:, block], rain[:, block], lengths, rule)
+    return best.reshape(2, *shape), months.reshape(shape)
 
 
-def _monthly_ramp(temperature: FloatArray, rain: FloatArray, rule: SuitabilityRule) -> FloatArray:
-    """Not yet held between 0 and 1, nor curved: neither changes which month is the worst."""
-    ramp = _ramp(temperature, rule.unsuitable_celsius, rule.suitable_celsius)
-    np.minimum(ramp, _ramp(rain, rule.unsuitable_rain_mm, rule.suitable_rain_mm), out=ramp)
-    if rule.too_hot_celsius is not None:
-        np.minimum(ramp, _ramp(temperature, rule.too_hot_celsius[1], rule.too_hot_celsius[0]), out=ramp)
-    return ramp
+def best_seasons(
+    temperature: _Floats, rain: _Floats, lengths: Sequence[float], rule: SuitabilityRule, *, thousandths: bool = False
+) -> tuple[FloatArray, NDArray[np.uint8]]:
+    """[length, place]: the worst month of the best season of each length, not yet `curved`; and the suitable months.
+
+    Nothing is checked. Values in whole `thousandths` of a degree and a millimetre may be in single precision, which
+    is twice as fast and loses nothing: every ramp is stretched to a height that makes each of its steps a whole number.
+    """
+    per_unit = 1000 if thousandths else 1
+    ramps = [
+        (temperature, rule.unsuitable_celsius, rule.suitable_celsius),
+        (rain, rule.unsuitable_rain_mm, rule.suitable_rain_mm),
+        *([(temperature, rule.too_hot_celsius[1], rule.too_hot_celsius[0])] if rule.too_hot_celsius is not None else []),
+    ]
+    ends = [(round(float(zero) * per_unit, 9), round(float(one) * per_unit, 9)) for _, zero, one in ramps]
+    height = _whole_height(ends) if thousandths else None
+    top, precision = height or 1, np.result_type(temperature, rain) if height else np.dtype(np.float64)
+    first, *others = (
+        _ramp(values.astype(precision, copy=False), zero, top / (one - zero))
+        for (values, *_), (zero, one) in zip(ramps, ends, strict=True)
+    )
+    # Not yet held between 0 and 1, nor curved: neither changes which month is the worst.
+    year = np.empty((11 + int(max(lengths)), rain.shape[1]), precision)
+    for other in others:
+        first = np.minimum(first, other, out=year[:12])
+    year[12:] = year[: len(year) - 12]
+    suitable_from = _ramp_reaching(rule.suitable_month_from, rule.curve) * top
+    suitable = year[:12] >= (math.ceil(suitable_from) if height else suitable_from)
+    best = np.stack([_best_run(year, int(length)) for length in lengths]).clip(0, top)
+    return np.divide(best, top, dtype=np.float64), suitable.view(np.uint8).sum(axis=0, dtype=np.uint8)
 
 
-def _ramp(values: FloatArray, zero_at: float, one_at: float) -> FloatArray:
+def _whole_height(ends: list[tuple[float, float]]) -> int | None:
+    """The least common multiple of the ramps' widths, if single precision holds every whole number up to it."""
+    if all(end % 1 == 0 and abs(end) <= _MOST_WHOLE for ramp in ends for end in ramp):
+        height = math.lcm(*(int(one - zero) for zero, one in ends))
+        return height if height <= _MOST_WHOLE else None
+    return None
+
+
+def _ramp(values: _Floats, zero_at: float, slope: float) -> _Floats:
     if zero_at == 0:
-        return values / one_at
+        return values if slope == 1 else values * slope
     ramp = values - zero_at
-    ramp /= one_at - zero_at
+    ramp *= slope
     return ramp
 
 
-def _best_run(months: FloatArray, length: int) -> FloatArray:
-    worst, spanned = np.concatenate([months, months[: length - 1]]), 1
+def _best_run(year: _Floats, length: int) -> _Floats:
+    """`year` runs on into the next for at least `length` less one months."""
+    worst, spanned = year[: 11 + length], 1
     while step := min(spanned, length - spanned):
         worst, spanned = np.minimum(worst[:-step], worst[step:]), spanned + step
     return worst.max(axis=0)
 
 
-def _curved(ramp: FloatArray | float, curve: str) -> FloatArray:
+def curved(ramp: FloatArray | float, curve: str) -> FloatArray:
     # Rounded so that the middle of a ramp is 0.5 itself, which is a zone's threshold.
     return np.round(np.sin(np.pi / 2 * np.asarray(ramp)) ** 2 if curve == "sine" else np.asarray(ramp), 14)
 
@@ -159,7 +187,7 @@ def _ramp_reaching(value: float, curve: str) -> float:
     """The lowest point of a ramp whose curve has this value. Found by halving, so that it rounds as the curve does."""
     low, high = 0.0, 1.0
     while low < (middle := (low + high) / 2) < high:
-        low, high = (low, middle) if _curved(middle, curve) >= value else (middle, high)
+        low, high = (low, middle) if curved(middle, curve) >= value else (middle, high)
     return high
 
 

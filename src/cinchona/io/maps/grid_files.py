@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -21,9 +21,11 @@ from cinchona.problems import Findings, listing, refusal
 from cinchona.units import FloatArray, IntArray
 
 Floats = NDArray[np.floating[Any]]
+Numbers = NDArray[Any]
 Runs = tuple[range, ...]
 MOST_CELLS_A_SIDE = 2_000_000
 MOST_LAYERS = 12_000
+NO_DATA_UP_TO = -999
 _IDLE: WeakKeyDictionary[GridFile, list[Any]] = WeakKeyDictionary()  # GeoTIFFs left open between windows.
 _AXIS_NAMES = {"X": ("x", "lon", "long", "longitude", "easting"), "Y": ("y", "lat", "latitude", "northing")}
 
@@ -44,8 +46,8 @@ class GridFile:
 
     `file_rows` and `file_columns` say where each row and column of the lattice is stored. `axes` has a letter for each
     dimension of a NetCDF variable: X, Y, T for the layers, and 1 for one of length one. `mask` is a GeoTIFF's
-    .msk file. `folder` is where relative paths start, since a worker runs in another. A `striped` file is
-    unpacked in whole rows.
+    .msk file, and `masked` says that GDAL's own mask is needed. `folder` is where relative paths start, since a worker
+    runs in another. A `striped` file is unpacked in whole rows.
     """
 
     path: Path
@@ -58,13 +60,15 @@ class GridFile:
     variable: str | None = None
     axes: str = ""
     mask: Path | None = None
+    masked: bool = False
     striped: bool = False
     folder: Path = field(default_factory=Path.cwd)
 
-    def read(self, windows: Sequence[Window], *, keep_open: bool = False) -> Iterator[tuple[Layer, Floats]]:
-        """Each layer's values in windows within the grid, row by row and end to end, with NaN for no data.
+    def read(self, windows: Sequence[Window], *, keep_open: bool = False) -> Iterator[tuple[Layer, Numbers]]:
+        """Each layer's values in windows within the grid, row by row and end to end, in the smallest type that fits.
 
-        They are in single precision where that loses nothing. With `keep_open`, a GeoTIFF stays open until `close`.
+        No data is NaN, or `NO_DATA_UP_TO` or below: it is much quicker to find the low marks of all layers at once.
+        With `keep_open`, a GeoTIFF stays open until `close`.
         """
         at_once = max(1, 4_000_000 // sum(window.size for window in windows))
         idle = _IDLE.setdefault(self, []) if keep_open else None
@@ -82,16 +86,17 @@ class GridFile:
             idle.pop().close()
 
     def _cells(self, dataset: Any, layers: tuple[Layer, ...], window: Window) -> Any:
-        rows = _spelt_out(self.file_rows)[window.top : window.bottom]
+        (rows,) = _part(self.file_rows, window.top, window.bottom)
         # Columns are in two runs where a grid from 0 to 360° is read across Greenwich.
         runs = _part(self.file_columns, window.left, window.right)
         return _joined([self._stored(dataset, layers, rows, run) for run in runs]).reshape(len(layers), -1)
 
-    def _stored(self, dataset: Any, layers: tuple[Layer, ...], rows: IntArray, columns: IntArray) -> Any:
-        top, bottom, left, right = int(rows.min()), int(rows.max()) + 1, int(columns.min()), int(columns.max()) + 1
+    def _stored(self, dataset: Any, layers: tuple[Layer, ...], rows: range, columns: range) -> Any:
+        top, left = min(rows[0], rows[-1]), min(columns[0], columns[-1])
+        bottom, right = top + len(rows), left + len(columns)
         if self.variable is None:
             bands, window = [layer.index for layer in layers], ((top, bottom), (left, right))
-            block = dataset.read(bands, window=window, masked=bool(self.mask) or _needs_mask(dataset, layers))
+            block = dataset.read(bands, window=window, masked=self.masked)
             if self.mask:
                 with opened_geotiff(self.mask, self.folder) as mask:
                     if mask.shape != dataset.shape:
@@ -110,23 +115,23 @@ class GridFile:
             block = block.transpose([kept.index(axis) for axis in "TYX"])
         return block[:, :: 1 if rows[0] == top else -1, :: 1 if columns[0] == left else -1]
 
-    def _values(self, layer: Layer, stored: Any) -> Floats:
+    def _values(self, layer: Layer, stored: Any) -> Numbers:
         plain, raw = layer.scale == 1 and layer.offset == 0, np.ma.getdata(stored)
-        numbers = raw.astype(np.result_type(raw.dtype, np.float32) if plain else np.float64, copy=False)
         # Numbers packed about an offset use their type's whole range.
-        lowest = -1e19 if layer.offset else -999
-        known = numbers > lowest
-        if not float(highest := raw.max()) < 1e18:
-            known &= numbers < 1e19
+        lowest, highest = -1e19 if layer.offset else NO_DATA_UP_TO, np.fmax.reduce(raw)
+        blanks = [raw == np.float64(number) for number in self.no_data if number > lowest]
+        if float(highest) >= 1e18:
+            blanks.append(raw >= 1e19)
         if layer.offset == 0 and raw.dtype.kind in "iu" and raw.itemsize > 1 and highest == np.iinfo(raw.dtype).max:
-            known &= raw != highest
-        for number in self.no_data:
-            if number > lowest:
-                known &= numbers != np.float64(number)
+            blanks.append(raw == highest)
         if np.ma.is_masked(stored):
-            known &= ~stored.mask
-        if not known.all():
-            np.copyto(numbers, np.nan, where=~known)
+            blanks.append(stored.mask)
+        if not plain:
+            blanks.append(raw <= lowest)
+        if not blanks:
+            return raw
+        numbers = raw.astype(np.result_type(raw.dtype, np.float32) if plain else np.float64, copy=False)
+        np.copyto(numbers, np.nan, where=np.logical_or.reduce(blanks))
         return numbers if plain else numbers * layer.scale + layer.offset
 
 
@@ -143,22 +148,18 @@ def _joined(blocks: list[Any]) -> Any:
     return blocks[0] if len(blocks) == 1 else join(blocks, axis=-1)
 
 
-def _split(indices: IntArray) -> list[IntArray]:
-    return np.split(indices, np.flatnonzero(np.abs(np.diff(indices)) != 1) + 1)
-
-
 def _runs(indices: IntArray) -> Runs:
-    steps = ((run, 1 if run[0] <= run[-1] else -1) for run in _split(indices))
+    pieces = np.split(indices, np.flatnonzero(np.abs(np.diff(indices)) != 1) + 1)
+    steps = ((run, 1 if run[0] <= run[-1] else -1) for run in pieces)
     return tuple(range(run[0], run[-1] + step, step) for run, step in steps)
 
 
-@lru_cache(maxsize=64)
-def _part(runs: Runs, first: int, end: int) -> list[IntArray]:
-    return _split(_spelt_out(runs)[first:end].copy())
-
-
-def _spelt_out(runs: Runs) -> IntArray:
-    return np.concatenate([np.arange(run.start, run.stop, run.step) for run in runs])
+def _part(runs: Runs, first: int, end: int) -> Iterator[range]:
+    """The runs, laid end to end and cut from `first` up to `end`."""
+    for run in runs:
+        if piece := run[max(first, 0) : max(end, 0)]:
+            yield piece
+        first, end = first - len(run), end - len(run)
 
 
 def open_grid_file(path: Path, variable: str | None, usual_names: tuple[str, ...], findings: Findings) -> GridFile:
@@ -199,8 +200,8 @@ def _describe_geotiff(dataset: Any, path: Path, band: str | None, findings: Find
     units = beside.texts.get((layers[0].index, "UnitType")) or dataset.units[layers[0].index - 1] or tags.get("units")
     no_data = {number for (_, tag), number in beside.numbers.items() if tag == "NoDataValue"}
     no_data |= {float(np.float32(number)) for number in no_data if abs(number) < 1e19}
-    striped = dataset.block_shapes[0][1] == dataset.width
-    return GridFile(path, *arranged, layers, tuple(no_data), units, mask=beside.mask, striped=striped)
+    masked, striped = bool(beside.mask) or _needs_mask(dataset, layers), dataset.block_shapes[0][1] == dataset.width
+    return GridFile(path, *arranged, layers, tuple(no_data), units, mask=beside.mask, masked=masked, striped=striped)
 
 
 def _describe_netcdf(

@@ -3,8 +3,10 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cinchona.problems import Findings, InputError, listing, refusal
 from cinchona.units import DAYS_IN_MONTH, FloatArray
@@ -21,11 +23,18 @@ class Unit:
     daily: bool = False
 
     def convert(self, values: FloatArray) -> FloatArray:
-        """`values` is [month, ...]. Rounding keeps a stored 18 °C from landing a hair above that threshold."""
+        return self.thousandths(values) / 1000
+
+    def thousandths(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Whole thousandths of a degree or millimetre, in the precision of `values`, which is [month, ...].
+
+        Rounding keeps a stored 18 °C from landing a hair above that threshold.
+        """
         days = np.reshape(DAYS_IN_MONTH, (12,) + (1,) * (values.ndim - 1)) if self.daily else 1
-        if self.factor != 1 or self.offset or self.daily:
-            values = values * (self.factor * days) + self.offset
-        return np.round(values, 3)
+        scaled = values * np.asarray(1000 * self.factor * days, values.dtype)
+        if self.offset:
+            scaled += 1000 * self.offset
+        return np.rint(scaled, out=scaled)
 
 
 _C, _K = "(deg|degrees?)?(c|celsius|centigrade)", "(deg|degrees?)?(k|kelvins?)"

@@ -5,29 +5,26 @@ from __future__ import annotations
 import glob
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import shapely
 
 from cinchona.io.maps import grid_units
-from cinchona.io.maps.grid_files import MOST_LAYERS, Floats, GridFile, Layer, open_grid_file
+from cinchona.io.maps.grid_files import MOST_LAYERS, Floats, GridFile, open_grid_file
 from cinchona.io.maps.grid_lattice import DEGREES, Lattice, Shapes, Window
 from cinchona.io.maps.grid_months import Month, month_name, months_in_names
+from cinchona.io.maps.grid_normals import Spread, lowest_and_complete, read_normals
 from cinchona.io.maps.grid_opening import gdal_settings
 from cinchona.io.sources import GridSource
 from cinchona.problems import Findings, InputError, listing, refusal
-from cinchona.units import FloatArray
+from cinchona.units import BoolArray, FloatArray
 
 MOST_CELLS_UNDER_AREAS = 10_000_000_000
 FINEST_CLIMATE_METRES = 80
 _MOST_CLIMATE_CELLS_AT_ONCE = 8_000_000
-Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]  # As `map`, perhaps on several threads.
 _USUAL_VARIABLES = {
     "population": ("population", "pop"),
     "temperature": ("temperature", "tmean", "tavg", "t2m", "tas", "tmp", "temp"),
@@ -59,28 +56,35 @@ class Grid:
 
     def people(self, window: Window) -> FloatArray:
         """A population grid's people in each cell of a window within it, with NaN for no data."""
-        values = _normals(self.files, self.quantity, [window]).reshape(window.shape).astype(np.float64)
+        with gdal_settings():
+            ((_, stored),) = self.files[0].read([window], keep_open=True)
+        values = stored.reshape(window.shape).astype(np.float64)
+        values[values < 0] = np.nan
         if self.unit == grid_units.DENSITY:
             rows, columns = np.indices(window.shape).reshape(2, -1)
             values *= self.lattice.cell_km2(rows + window.top, columns + window.left).reshape(window.shape)
         return values
 
-    def climate(self, window: Window) -> Floats:
-        """[layer, cell] of a window within the grid, row by row, with NaN for no data, and still in the file's `unit`.
+    def climate(self, window: Window) -> tuple[Floats, BoolArray]:
+        """[layer, cell] of a window within the grid, row by row in the file's `unit`, and which cells have every layer.
 
-        The layers are the twelve months, or for minimum temperature only the coldest.
+        The layers are the twelve months, or for minimum temperature only the coldest. Other cells may hold anything.
         """
         if window.size > _MOST_CLIMATE_CELLS_AT_ONCE:
             raise _too_fine(self.lattice, self.path)
-        values = _normals(self.files, self.quantity, [window])
-        ends = np.stack([np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)], axis=1, dtype=np.float64)
-        ends = self.unit.convert(ends)
+        values = read_normals(self.files, self.quantity, [window])
+        lowest, complete = lowest_and_complete(values, self.quantity)
+        if complete.any():
+            ends = np.broadcast_arrays(lowest[complete].min(), np.fmax.reduce(values, axis=1))
+            self._check_possible(self.unit.convert(np.stack(ends, axis=1, dtype=np.float64)))
+        return lowest[None] if self.quantity == "minimum_temperature" else values, complete
+
+    def _check_possible(self, ends: FloatArray) -> None:
         low, high = (0, 20_000) if self.quantity == "rainfall" else (-90, 60)
-        if (strange := ends[(ends < low) | (ends > high)]).size:
+        if (strange := [*ends[:, 0][ends[:, 0] < low], *ends[:, 1][ends[:, 1] > high]]):
             unit = "mm a month" if self.quantity == "rainfall" else "°C"
             mend = "If that marks missing cells, declare it as the file's no-data value."
             raise refusal(f"It holds {strange[0]:g} {unit}, which is not possible.", mend, file=self.path)
-        return values.min(axis=0, keepdims=True) if self.quantity == "minimum_temperature" else values
 
     def misses(self, shapes: Shapes) -> InputError:
         """The error for a grid that has nothing, or too little, where these areas are."""
@@ -220,70 +224,12 @@ def _with_months(files: tuple[GridFile, ...], path: Path, findings: Findings) ->
     return tuple(replace(f, layers=tuple(replace(layer, month=next(each)) for layer in f.layers)) for f in files)
 
 
-def _normals(
-    files: tuple[GridFile, ...], quantity: str, windows: Sequence[Window], spread: Spread | None = None
-) -> Floats:
-    """[layer, cell]: each calendar month's mean in the file's own units, or the only layer.
-
-    A single reading may be `spread` over threads. Otherwise more will follow, and up to twelve files stay open.
-    """
-    layers = sum(len(file.layers) for file in files)
-    by_file: Iterable[Iterable[tuple[Layer, Floats]]]
-    if spread and layers == len(files):
-        by_file = spread(lambda file: list(file.read(windows)), files)
-    else:
-        by_file = (file.read(windows, keep_open=not spread and len(files) <= 12) for file in files)
-    read = (
-        (layer.month.number - 1 if layer.month and layers > 1 else 0, _possible(values, quantity))
-        for file in by_file
-        for layer, values in file
-    )
-    cells = sum(window.size for window in windows)
-    with gdal_settings(), closing(read):
-        normals = _means(read, cells) if layers > 12 else _stacked(read, layers, cells)
-    if quantity in ("temperature", "minimum_temperature") and layers > 1:
-        # Some portals export the sea as 0; no real place is at 0 in every month.
-        doubtful = np.flatnonzero(np.fmax.reduce(normals) == 0)
-        normals[:, doubtful[np.fmin.reduce(normals[:, doubtful]) == 0]] = np.nan
-    return normals
-
-
-def _possible(values: Floats, quantity: str) -> Floats:
-    if quantity == "population":
-        values[values < 0] = np.nan
-    elif (
-        quantity == "rainfall" and (values < 0).any()
-    ):  # Packing and interpolation leave dry cells a little under zero.
-        return np.where(values <= -1, np.nan, values.clip(min=0))
-    return values
-
-
-def _stacked(layers: Iterable[tuple[int, Floats]], count: int, cells: int) -> Floats:
-    stack: Floats = np.empty((count, cells), np.float32)
-    for month, values in layers:
-        if values.itemsize > stack.itemsize:
-            with np.errstate(invalid="ignore"):  # Layers that are yet to be filled may hold anything.
-                stack = stack.astype(values.dtype)
-        stack[month] = values
-    return stack
-
-
-def _means(layers: Iterable[tuple[int, Floats]], cells: int) -> Floats:
-    total = np.zeros((12, cells))
-    count = np.zeros(total.shape, np.int16)
-    for month, values in layers:
-        known = ~np.isnan(values)
-        np.add(total[month], values, out=total[month], where=known)
-        count[month] += known
-    return np.divide(total, count, out=np.full(total.shape, np.nan), where=count > 0)
-
-
 def _sample(grid: Grid, near: Window, shapes: Shapes | None, spread: Spread) -> FloatArray:
     """[layer, cell] for cells with data near the areas: all of a small extent, and patches spread over a large one."""
 
     def complete_cells(*windows: Window) -> FloatArray:
-        values = _normals(grid.files, grid.quantity, windows, spread)
-        return values[:, ~np.isnan(values).any(axis=0)].astype(np.float64)
+        values = read_normals(grid.files, grid.quantity, windows, spread)
+        return values[:, lowest_and_complete(values, grid.quantity)[1]].astype(np.float64)
 
     if near.size > 512**2:
         rows, columns = np.linspace(near.top, near.bottom, 7)[1:-1], np.linspace(near.left, near.right, 7)[1:-1]

@@ -17,7 +17,8 @@ from cinchona.io.maps.grid_files import Floats
 from cinchona.io.maps.grid_lattice import Lattice, Shapes, Window
 from cinchona.io.maps.grid_tiles import TiledGeoTiff
 from cinchona.io.maps.grids import Grid, check_work
-from cinchona.plan.geography.climate import Places, look_up, suitability_at, weighted_sums
+from cinchona.plan.geography.climate import Places, look_up, weighted_sums
+from cinchona.plan.geography.rating import suitability_at
 from cinchona.plan.workers import Progress, Workers
 from cinchona.risk import ZONES, SuitabilityRule, risk_zone
 from cinchona.units import FloatArray, IntArray
@@ -168,7 +169,7 @@ def measure_window(batch: Batch) -> tuple[Sums, Floats]:
         total(sums.with_rain, weight * wet)
         sums.rain[:] = weighted_sums(rain, place[wet], weight[wet], area[wet], len(outlines))
     if "temperature" in lookups:
-        suitability, months = suitability_at(lookups, places.latitude, overlay.rule)
+        suitability, months = suitability_at(lookups, places, overlay.rule)
         picture.reshape(-1)[touched] = suitability
         suitability, months = suitability[place], months[place]
         cut_offs = {"stable_from": overlay.rule.stable_from, "controlled_from": overlay.rule.controlled_from}
