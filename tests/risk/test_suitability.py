@@ -5,6 +5,7 @@ import pytest
 
 from cinchona.problems import InputError
 from cinchona.risk import SuitabilityRule, climate_suitability, suitable_months
+from cinchona.risk.suitability import best_seasons, curved
 
 WARM, WET = np.full(12, 26.0), np.full(12, 120.0)
 
@@ -29,6 +30,32 @@ def test_agrees_with_a_plain_loop():
     latitude = random.uniform(0, 16, 300)
     expected = [plain_suitability(*place) for place in zip(temperature.T, rain.T, latitude, strict=True)]
     assert climate_suitability(temperature, rain, latitude) == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"curve": "straight", "suitable_month_from": 0.7},
+        {"suitable_rain_mm": 60, "suitable_month_from": 0.25},
+        {"too_hot_celsius": (24, 27), "unsuitable_rain_mm": 10, "season_months": 12},
+        {"suitable_celsius": 22.001, "suitable_rain_mm": 80.003},  # No common height fits single precision.
+        {"unsuitable_celsius": 18.0005},
+    ],
+)
+def test_thousandths_in_single_precision_lose_nothing(settings):
+    random, rule = np.random.default_rng(1), SuitabilityRule(**settings)
+    tenths, rain = random.integers(175, 260, (12, 3000)), random.integers(0, 120, (12, 3000))
+    thousandths = (tenths * 100).astype(np.float32), (rain * 1000).astype(np.float32)
+    (best,), months = best_seasons(*thousandths, [rule.season_months], rule, thousandths=True)
+    ramps = [(tenths / 10 - rule.unsuitable_celsius) / (rule.suitable_celsius - rule.unsuitable_celsius)]
+    ramps += [(rain - rule.unsuitable_rain_mm) / (rule.suitable_rain_mm - rule.unsuitable_rain_mm)]
+    ramps += [(27 - tenths / 10) / 3] if rule.too_hot_celsius else []
+    monthly = np.min(ramps, axis=0).clip(0, 1)
+    monthly = (1 - np.cos(np.pi * monthly)) / 2 if rule.curve == "sine" else monthly
+    seasons = np.min([np.roll(monthly, shift, axis=0) for shift in range(int(rule.season_months))], axis=0)
+    assert curved(best, rule.curve) == pytest.approx(seasons.max(axis=0), abs=1e-13)
+    assert months.tolist() == (monthly >= rule.suitable_month_from - 1e-13).sum(axis=0).tolist()
 
 
 @pytest.mark.parametrize(

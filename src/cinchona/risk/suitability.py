@@ -133,7 +133,11 @@ def best_seasons(
     ramps = [
         (temperature, rule.unsuitable_celsius, rule.suitable_celsius),
         (rain, rule.unsuitable_rain_mm, rule.suitable_rain_mm),
-        *([(temperature, rule.too_hot_celsius[1], rule.too_hot_celsius[0])] if rule.too_hot_celsius is not None else []),
+        *(
+            [(temperature, rule.too_hot_celsius[1], rule.too_hot_celsius[0])]
+            if rule.too_hot_celsius is not None
+            else []
+        ),
     ]
     ends = [(round(float(zero) * per_unit, 9), round(float(one) * per_unit, 9)) for _, zero, one in ramps]
     height = _whole_height(ends) if thousandths else None
