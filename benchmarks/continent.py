@@ -22,8 +22,8 @@ from cinchona.io.maps.grids import open_grid
 from cinchona.io.sources import BoundarySource, GridSource, GridSources, TableSource
 from cinchona.io.tables.area_table import read_areas
 from cinchona.plan.geography.climate import Places, look_up
-from cinchona.plan.geography.rating import suitability_at
 from cinchona.plan.geography.measure import Geography, measure_geography
+from cinchona.plan.geography.rating import suitability_at
 from cinchona.plan.workers import Workers
 from cinchona.problems import Findings
 from cinchona.report.scripts import vega_bundle

@@ -41,8 +41,8 @@ def test_sums_and_the_maps_bytes_do_not_depend_on_the_window(country, side, layo
     grids = patchy_climate(country, side, **layout)
     whole = country.measure(**grids)
     assert 0 < whole.zone_shares[1, -1] < 1
-    for window_cells in (11, 16):  # Cell fractions are in single precision.
-        assert_same(country.measure(window_cells=window_cells, **grids), whole, rtol=1e-7)
+    for window_cells in (11, 16):
+        assert_same(country.measure(window_cells=window_cells, **grids), whole, rtol=1e-12)
 
 
 def test_threads_give_the_very_same_numbers_from_netcdf(country):
@@ -119,3 +119,28 @@ def test_a_large_map_is_cloud_optimised(country, tmp_path):
     # The standard's order: every header first, and then the tiles, from the smallest overview to the full map.
     assert headers + tiles[::-1] == sorted(headers + tiles)
     assert struct.unpack("<I", content[4:8])[0] == headers[0] < 300
+
+
+@pytest.mark.parametrize("side", [40, 8])
+def test_one_lattice_and_two_give_the_same_suitability(country, side):
+    """The first is rated as it lies, and the second cell by cell. Both straddle 8°N, and have frost and gaps."""
+    grids = patchy_climate(country, side, **TILES)
+    frost = np.random.default_rng(4).uniform(3, 12, (side, side))
+    same = country.measure(**grids, minimum_temperature=country.tif("frost.tif", frost))
+    wider = country.tif("wider.tif", np.pad(frost, ((0, side), (0, side)), "edge"), span=8)
+    assert_same(country.measure(**grids, minimum_temperature=wider), same, rtol=1e-12)
+
+
+@pytest.mark.parametrize("stray", [-88.8, 57])
+def test_an_impossible_temperature_is_refused_outside_the_sample_for_its_units(country, stray):
+    celsius = np.full((12, 560, 560), 25.0)
+    celsius[:, 3, 3] = stray
+    with pytest.raises(InputError, match=rf"holds {stray} °C"):
+        country.measure(temperature=country.tif("heat.tif", celsius, dtype="float32", tiled=True))
+
+
+def test_a_large_grids_doubtful_units_are_judged_on_all_its_patches(country):
+    tenths = np.full((12, 560, 560), 290, np.int16)  # In the middle it could be kelvin.
+    tenths[:, :150] = 190
+    found = country.measure(temperature=country.tif("heat.tif", tenths, dtype="int16", tiled=True))
+    assert "read in 0.1 degC" in country.said.interpretations and found.suitability.min() > 0

@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 import pyproj
-import shapely
 from numpy.typing import NDArray
 
 from cinchona.problems import Findings, refusal
@@ -108,24 +107,20 @@ class Lattice:
     def position(self, longitude: FloatArray, latitude: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Row and column of these places, with fractions. A place that the projection cannot show is far outside."""
         if self.crs == DEGREES:
-            east = self.west + self.columns * self.cell_width
-            x, y = np.where((self.west > 0) & (longitude + 360 <= east), longitude + 360, longitude), latitude
+            x, y, east = longitude, latitude, self.west + self.columns * self.cell_width
+            if self.west > 0:
+                x = np.where(longitude + 360 <= east, longitude + 360, longitude)
         else:
             x, y = transformer(DEGREES, self.crs).transform(longitude, latitude)
         rows, columns = (self.north - y) / self.cell_height, (x - self.west) / self.cell_width
-        return np.fmax(np.fmin(rows, 1e9), -1e9), np.fmax(np.fmin(columns, 1e9), -1e9)
+        for axis in (rows, columns):
+            np.fmax(np.fmin(axis, 1e9, out=axis), -1e9, out=axis)
+        return rows, columns
 
     def cells_at(self, longitude: FloatArray, latitude: FloatArray) -> tuple[IntArray, IntArray]:
         """Row and column of these places. One on an edge, give or take rounding, is in the cell south or east of it."""
         rows, columns = self.position(longitude, latitude)
         return np.floor(rows + 1e-4).astype(np.int64), np.floor(columns + 1e-4).astype(np.int64)
-
-    def in_cells(self, shapes: Shapes) -> Shapes:
-        """Shapes in degrees, redrawn with the column as x and the row as y.
-
-        Rounding keeps an outline that follows a cell's edge from taking a sliver of the next cell.
-        """
-        return shapely.transform(shapes, lambda xy: np.column_stack(self.position(*xy.T)[::-1]).round(8))
 
     def cell_km2(self, rows: IntArray, columns: IntArray) -> FloatArray:
         """The true area of these cells."""

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,7 @@ _C, _K = "(deg|degrees?)?(c|celsius|centigrade)", "(deg|degrees?)?(k|kelvins?)"
 _MM, _M = "(mm|millimet(er|re)s?|kg/?m-?2)", "(m|met(er|re)s?)(ofwater(equivalent)?)?"
 _DAY, _MONTH = "(/(d|day|jour|dia)|(d|day)-1)", "(/(mo|mon|month|mois|mes)|(mo|mon|month)-1)"
 
+POSSIBLE_CELSIUS = (-70, 55)  # A month's mean, anywhere but in Antarctica.
 CELSIUS = Unit("degC", _C)
 KELVIN = Unit("K", _K, offset=-273.15)
 TENTHS = Unit("0.1 degC", rf"0\.1{_C}|{_C}(x?10|/10)|tenths(ofa?)?({_C}|degrees?)?", 0.1)
@@ -118,16 +120,23 @@ def _bare_metres(likely: list[Unit], path: Path) -> InputError:
     return refusal(message, f'Set `units` to "m/day" or "m/month".{hint}', file=path)
 
 
+def _plausible(unit: Unit, sample: FloatArray, minimum: bool) -> bool:
+    celsius, (coldest, hottest) = unit.convert(sample), POSSIBLE_CELSIUS
+    return celsius.min() > coldest and (-10 if minimum else 5) < celsius.max() < hottest
+
+
+def settles_temperature(stated: str | None, label: str | None, sample: FloatArray, *, minimum: bool) -> bool:
+    """Whether a larger sample could show only impossible values, which are refused anyway as the grid is read."""
+    unit = _named(text, TEMPERATURE_UNITS) if (text := stated or label) else CELSIUS
+    return unit is not None and _plausible(unit, sample, minimum)
+
+
 def temperature_unit(
     stated: str | None, label: str | None, sample: FloatArray, path: Path, findings: Findings, *, minimum: bool
 ) -> Unit:
     """`sample` is [month, cell], from in and around the areas."""
     what = "minimum temperature" if minimum else "temperature"
-
-    def plausible(unit: Unit) -> bool:
-        celsius = unit.convert(sample)
-        return celsius.min() > -70 and (-10 if minimum else 5) < celsius.max() < 55
-
+    plausible = partial(_plausible, sample=sample, minimum=minimum)
     likely = [unit for unit in TEMPERATURE_UNITS if plausible(unit) and 7 < np.median(unit.convert(sample)) < 40]
     unit = _declared(stated, label, TEMPERATURE_UNITS, what, path)
     if unit is None and plausible(CELSIUS):

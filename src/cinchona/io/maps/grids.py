@@ -5,7 +5,9 @@ from __future__ import annotations
 import glob
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -80,8 +82,8 @@ class Grid:
         return lowest[None] if self.quantity == "minimum_temperature" else values, complete
 
     def _check_possible(self, ends: FloatArray) -> None:
-        low, high = (0, 20_000) if self.quantity == "rainfall" else (-90, 60)
-        if (strange := [*ends[:, 0][ends[:, 0] < low], *ends[:, 1][ends[:, 1] > high]]):
+        low, high = (-1, 20_000) if self.quantity == "rainfall" else grid_units.POSSIBLE_CELSIUS
+        if strange := [*ends[:, 0][ends[:, 0] <= low], *ends[:, 1][ends[:, 1] >= high]]:
             unit = "mm a month" if self.quantity == "rainfall" else "°C"
             mend = "If that marks missing cells, declare it as the file's no-data value."
             raise refusal(f"It holds {strange[0]:g} {unit}, which is not possible.", mend, file=self.path)
@@ -138,10 +140,12 @@ def open_grid(
         # Far from the areas, as at the poles, values say nothing about the units.
         grid_units.check_spelling(source.units, label, quantity, path)
         return grid
-    sample = _sample(grid, near, shapes, spread)
     if quantity == "rainfall":
+        sample = _sample(grid, near, shapes, spread)
         return replace(grid, unit=grid_units.rain_unit(source.units, label, sample, path, findings))
     minimum = quantity == "minimum_temperature"
+    enough = partial(grid_units.settles_temperature, source.units, label, minimum=minimum)
+    sample = _sample(grid, near, shapes, spread, enough)
     return replace(grid, unit=grid_units.temperature_unit(source.units, label, sample, path, findings, minimum=minimum))
 
 
@@ -224,8 +228,13 @@ def _with_months(files: tuple[GridFile, ...], path: Path, findings: Findings) ->
     return tuple(replace(f, layers=tuple(replace(layer, month=next(each)) for layer in f.layers)) for f in files)
 
 
-def _sample(grid: Grid, near: Window, shapes: Shapes | None, spread: Spread) -> FloatArray:
-    """[layer, cell] for cells with data near the areas: all of a small extent, and patches spread over a large one."""
+def _sample(
+    grid: Grid, near: Window, shapes: Shapes | None, spread: Spread, enough: Callable[[FloatArray], bool] | None = None
+) -> FloatArray:
+    """[layer, cell] for cells with data near the areas: all of a small extent, and patches spread over a large one.
+
+    The middle patch stands alone if it is `enough`.
+    """
 
     def complete_cells(*windows: Window) -> FloatArray:
         values = read_normals(grid.files, grid.quantity, windows, spread)
@@ -236,6 +245,8 @@ def _sample(grid: Grid, near: Window, shapes: Shapes | None, spread: Spread) -> 
         patches = [Window.around(row, column).grown(24).within(near) for row in rows for column in columns]
         # Of each, only its largest part within one of the usual tiles, which are unpacked whole.
         patches = [max(patch.tiles(256, 256), key=lambda part: part.size) for patch in patches]
+        if enough and (sample := complete_cells(patches[len(patches) // 2])).size and enough(sample):
+            return sample
         if (sample := complete_cells(*patches)).size:
             return sample
     for window in near.tiles(512, 512) if near.size > 512**2 else [near]:

@@ -34,7 +34,7 @@ _NOT_GEOGRAPHY = (
     *("net_use", "treatment", "resistance", "rain", "unit_costs"),
 )
 _LIBRARIES = (
-    *("exactextract", "geopandas", "h5py", "netcdf4", "numba", "numpy", "pandas"),
+    *("geopandas", "h5py", "netcdf4", "numba", "numpy", "pandas"),
     *("pyogrio", "pyproj", "rapidfuzz", "rasterio", "scipy", "shapely"),
 )
 

@@ -17,14 +17,22 @@ _WORTH_A_WARNING = 0.005
 _PLAUSIBLE_PEOPLE_PER_KM2 = (0.5, 50_000)
 
 
-def check_coverage(sums: Sums, overlay: Overlay, shapes: Shapes, table: AreaTable, findings: Findings) -> None:
-    """Refuse a grid that misses the areas, and report everyone who is missing, unknown or given a borrowed climate."""
+def check_coverage(
+    sums: Sums, overlay: Overlay, shapes: Shapes, cells: FloatArray, table: AreaTable, findings: Findings
+) -> OtherUnit | None:
+    """Refuse a grid that misses the areas, and report everyone who is missing, unknown or given a borrowed climate.
+
+    `cells` is each area's size in the overlay's cells. Returns the unit in which the population grid was not read.
+    """
+    other = None
     if overlay.population is None:
         findings.defaults["weights"] = "land area, for want of a population grid"
         findings.warn("With no population grid, people are taken to be spread evenly over each area's land.")
     else:
         with findings.collecting():
-            _check_population(overlay.population, sums, shapes, table, findings)
+            _check_population(overlay.population, sums, shapes, cells, table, findings)
+            other = _other_unit(overlay.population, sums, shapes)
+            _check_population_unit(other, sums, table, findings)
     if "temperature" in overlay.climate and "minimum_temperature" not in overlay.climate:
         findings.defaults["frost"] = "ignored, for want of a minimum temperature grid"
     for column, grid in enumerate(overlay.climate.values()):
@@ -34,15 +42,16 @@ def check_coverage(sums: Sums, overlay: Overlay, shapes: Shapes, table: AreaTabl
                     raise grid.misses(shapes)
                 _report_gaps(grid, sums, column, "people" if overlay.population else "land", table, findings)
     findings.raise_problems()
+    return other
 
 
-def _check_population(grid: Grid, sums: Sums, shapes: Shapes, table: AreaTable, findings: Findings) -> None:
-    outlines, nobody = grid.lattice.in_cells(shapes), sums.weight == 0
-    size = shapely.area(outlines)
-    inside = shapely.area(shapely.clip_by_rect(outlines, 0, 0, grid.lattice.columns, grid.lattice.rows))
-    if inside[~nobody].sum() < size.sum() / 3 or nobody.all():
+def _check_population(
+    grid: Grid, sums: Sums, shapes: Shapes, cells: FloatArray, table: AreaTable, findings: Findings
+) -> None:
+    nobody = sums.weight == 0
+    if sums.cells[~nobody].sum() < cells.sum() / 3 or nobody.all():
         raise grid.misses(shapes)
-    name, beyond = grid.path.name, 1 - inside / np.maximum(size, 1e-300)
+    name, beyond = grid.path.name, 1 - sums.cells / np.maximum(cells, 1e-300)
     if nobody.any():
         names = listing([table.names[area] for area in np.flatnonzero(nobody)])
         findings.warn(f"{name} has nobody in {names}. Any people given for them elsewhere are of unknown risk.")
@@ -57,10 +66,9 @@ def _check_population(grid: Grid, sums: Sums, shapes: Shapes, table: AreaTable, 
         else:
             share = sums.blank_km2.sum() / sums.km2.sum()
             findings.interpret(grid.path, f"cells without data, {share:.0%} of the land, are read as uninhabited.")
-    _check_population_unit(grid, sums, shapes, table, findings)
 
 
-def other_unit(grid: Grid, sums: Sums, shapes: Shapes) -> OtherUnit:
+def _other_unit(grid: Grid, sums: Sums, shapes: Shapes) -> OtherUnit:
     """From the true area of a cell in the middle of each area."""
     cells = grid.lattice.cells_at(*shapely.get_coordinates(shapely.centroid(shapes[sums.weight > 0])).T)
     km2 = grid.lattice.cell_km2(*cells)
@@ -68,13 +76,13 @@ def other_unit(grid: Grid, sums: Sums, shapes: Shapes) -> OtherUnit:
     return OtherUnit(grid.path.name, unit, float(np.average(factors, weights=sums.weight[sums.weight > 0])))
 
 
-def _check_population_unit(grid: Grid, sums: Sums, shapes: Shapes, table: AreaTable, findings: Findings) -> None:
-    total, other = sums.weight.sum(), other_unit(grid, sums, shapes)
+def _check_population_unit(other: OtherUnit, sums: Sums, table: AreaTable, findings: Findings) -> None:
+    total = sums.weight.sum()
     hint = other.hint(total)
     if table.population is not None and (stated := (table.population > 0) & (sums.weight > 0)).any():
         ratio = sums.weight[stated].sum() / table.population[stated].sum()
         if not 1 / 2 < ratio < 2:
-            message = f"{grid.path.name} gives {total:,.0f} people, {ratio:.2g} times the areas table's."
+            message = f"{other.file} gives {total:,.0f} people, {ratio:.2g} times the areas table's."
             findings.warn(
                 f"{message} {hint if other.explains(1 / ratio) else 'Check its year, its extent and its `units`.'}"
             )

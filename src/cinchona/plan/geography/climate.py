@@ -151,7 +151,8 @@ def look_up(grid: Grid, places: Places) -> Lookup:
             lent = np.hstack([lent, more[:, used]])
     cell, borrowed = footprint.cell.copy(), np.zeros(len(own), bool)
     cell[gaps], borrowed[gaps] = np.maximum(donor, 0), donor >= 0
-    return Lookup(grid, stored.astype(lent.dtype, copy=False), lent, cell, own | borrowed, borrowed)
+    stored = stored.astype(lent.dtype, copy=False)  # An empty window has no precision of its own.
+    return Lookup(grid, stored, lent, cell, own | borrowed, borrowed)
 
 
 def _room(window: Window, rows: IntArray, columns: IntArray) -> IntArray:

@@ -80,7 +80,8 @@ def measure_geography(
     from geopandas import GeoSeries
 
     from cinchona.io.maps.boundaries import read_boundaries
-    from cinchona.plan.geography.checks import check_coverage, other_unit
+    from cinchona.plan.geography.checks import check_coverage
+    from cinchona.plan.geography.fractions import Outlines
     from cinchona.plan.geography.overlay import Overlay, measure_areas
 
     # Problems in other files do not stop the maps from being measured, so that theirs are found too.
@@ -99,12 +100,13 @@ def measure_geography(
         return Geography(by_region, boundaries=outlines)
 
     overlay = Overlay.of(opened, rule or SuitabilityRule())
+    drawn = Outlines.of(shapes, overlay.lattice)
     try:
-        sums, geotiff = measure_areas(overlay, shapes, table.region, window_cells, workers, progress)
+        sums, geotiff = measure_areas(overlay, drawn, table.region, window_cells, workers, progress)
     finally:
         for grid in opened.values():
             grid.close()
-    check_coverage(sums, overlay, shapes, table, findings)
+    other = check_coverage(sums, overlay, shapes, drawn.cells_by_area(), table, findings)
     nobody = np.eye(len(ZONES))[risk_zone(np.nan, table.region)]
     zones = _mean(sums.zones, sums.zones.sum(axis=1)) if geotiff else by_region
     return Geography(
@@ -115,7 +117,7 @@ def measure_geography(
         suitable_months=_mean(sums.suitable_months, sums.with_suitability) if geotiff else None,
         boundaries=outlines,
         suitability_map=SuitabilityMap(geotiff) if geotiff else None,
-        other_unit=other_unit(opened["population"], sums, shapes) if "population" in opened else None,
+        other_unit=other,
     )
 
 

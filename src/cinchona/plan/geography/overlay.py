@@ -5,19 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from itertools import starmap
 
 import numpy as np
-import shapely
-from exactextract import exact_extract
-from exactextract.feature import FeatureSource, JSONFeature
-from exactextract.raster import NumPyRasterSource
 
 from cinchona.io.maps.grid_files import Floats
-from cinchona.io.maps.grid_lattice import Lattice, Shapes, Window
+from cinchona.io.maps.grid_lattice import Lattice, Window
 from cinchona.io.maps.grid_tiles import TiledGeoTiff
 from cinchona.io.maps.grids import Grid, check_work
 from cinchona.plan.geography.climate import Places, look_up, weighted_sums
+from cinchona.plan.geography.fractions import Outlines
 from cinchona.plan.geography.rating import suitability_at
 from cinchona.plan.workers import Progress, Workers
 from cinchona.risk import ZONES, SuitabilityRule, risk_zone
@@ -63,11 +61,12 @@ class Overlay:
 
 @dataclass(frozen=True)
 class Sums:
-    """Totals for each area, which add across windows. All but the first two are of `weight`: people, or else km².
+    """Totals for each area, which add across windows. All but the first three are of `weight`: people, or else km².
 
     `known` and `borrowed` are [area, climate grid]: the weight that has that grid's data, and has it from another cell.
     """
 
+    cells: FloatArray
     km2: FloatArray
     blank_km2: FloatArray
     weight: FloatArray
@@ -92,72 +91,70 @@ class Sums:
 
 @dataclass(frozen=True)
 class Batch:
-    """One window's work: the outlines that reach it, drawn in cells, and their regions."""
+    """One window's work: the outlines that may reach it, with their areas numbered from 0, and those areas' regions."""
 
     overlay: Overlay
     window: Window
-    outlines: Shapes
+    outlines: Outlines
     regions: Sequence[str]
 
 
 def measure_areas(
-    overlay: Overlay, shapes: Shapes, regions: Sequence[str], window_cells: int, workers: Workers, progress: Progress
+    overlay: Overlay,
+    outlines: Outlines,
+    regions: Sequence[str],
+    window_cells: int,
+    workers: Workers,
+    progress: Progress,
 ) -> tuple[Sums, bytes | None]:
     """Every area's sums and, given temperature, the suitability map as a GeoTIFF. Only windows with areas are read."""
-    outlines = overlay.lattice.in_cells(shapes)
-    left, top, right, bottom = shapely.total_bounds(outlines)
-    extent = Window(math.floor(top), math.ceil(bottom), math.floor(left), math.ceil(right))
     # Land beyond a climate grid still counts, as unknown; far beyond, it is left to the checks.
-    extent = extent.within(overlay.lattice.extent.grown(0 if overlay.population else 5000))
+    extent = outlines.extent.within(overlay.lattice.extent.grown(0 if overlay.population else 5000))
     check_work(extent.size, overlay.finest.path)
-    sums, tree = Sums.zeros(len(shapes), len(overlay.climate)), shapely.STRtree(outlines)
+    sums = Sums.zeros(len(regions), len(overlay.climate))
     mapped = extent.size and "temperature" in overlay.climate
     picture = TiledGeoTiff(overlay.lattice, extent, "Climate suitability for malaria, 0 to 1") if mapped else None
-    found = (
-        (window, np.sort(tree.query(_box(window), predicate="intersects")))
-        for window in overlay.windows(extent, window_cells)
-    )
-    windows = [(window, areas) for window, areas in found if areas.size]
-    batches = (Batch(overlay, window, outlines[areas], [regions[i] for i in areas]) for window, areas in windows)
+    found = ((window, outlines.rings_near(window)) for window in overlay.windows(extent, window_cells))
+    windows = [(window, rings) for window, rings in found if rings.size]
+
+    def batch(window: Window, rings: IntArray) -> Batch:
+        areas, numbers = np.unique(outlines.area[rings], return_inverse=True)
+        return Batch(overlay, window, replace(outlines.only(rings), area=numbers), [regions[area] for area in areas])
+
     with picture.writing() if picture else nullcontext() as put:
-        for done, (part, suitability) in enumerate(workers.map(measure_window, batches)):
-            window, areas = windows[done]
-            sums.add(areas, part)
-            if put:
+        for done, (part, suitability) in enumerate(workers.map(measure_window, starmap(batch, windows))):
+            window, rings = windows[done]
+            sums.add(np.unique(outlines.area[rings]), part)
+            if put and suitability is not None:
                 put(window, suitability)
             progress("Measuring the maps", (done + 1) / len(windows))
     return sums, picture.content if picture else None
 
 
-def _box(window: Window) -> shapely.Polygon:
-    return shapely.box(window.left, window.top, window.right, window.bottom)
-
-
-def measure_window(batch: Batch) -> tuple[Sums, Floats]:
+def measure_window(batch: Batch) -> tuple[Sums, Floats | None]:
     """The sums of the batch's areas within its window, and the window's map of suitability. It changes nothing."""
-    overlay, window, outlines, regions = batch.overlay, batch.window, batch.outlines, batch.regions
-    sums, picture = Sums.zeros(len(outlines), len(overlay.climate)), np.full(window.shape, np.nan, np.float32)
-    # A piece is the part of one cell that is in one area. The same pieces serve every grid.
-    cells_by_area, fractions = zip(*_cell_fractions(window, outlines), strict=True)
-    cells, fraction, counts = np.concatenate(cells_by_area), np.concatenate(fractions), list(map(len, fractions))
-    if not cells.size:
-        return sums, picture
+    overlay, window, regions = batch.overlay, batch.window, batch.regions
+    sums, pieces = Sums.zeros(len(regions), len(overlay.climate)), batch.outlines.pieces(window)
+    if not pieces.cell.size:
+        return sums, None
+    # The same pieces serve every layer of every grid.
     touched = np.zeros(window.size, bool)
-    touched[cells] = True
+    touched[pieces.cell] = True
     rows, columns = np.nonzero(touched.reshape(window.shape))
     places = Places(overlay.lattice, rows + window.top, columns + window.left)
-    place, area = (np.cumsum(touched) - 1)[cells], np.repeat(np.arange(len(outlines)), counts)
+    place, area = (np.cumsum(touched) - 1)[pieces.cell], pieces.area
     starts = np.flatnonzero(np.diff(area, prepend=-1))
 
-    def total(into: FloatArray, pieces: FloatArray) -> None:
-        into[area[starts]] = np.add.reduceat(pieces, starts)
+    def total(into: FloatArray, values: FloatArray) -> None:
+        into[area[starts]] = np.add.reduceat(values, starts)
 
-    weight = land = fraction * overlay.lattice.cell_km2(places.rows, places.columns)[place]
+    weight = land = pieces.fraction * overlay.lattice.cell_km2(places.rows, places.columns)[place]
     if overlay.population:
-        weight = fraction * _people(overlay.population, overlay.parts, places.rows, places.columns)[place]
+        weight = pieces.fraction * _people(overlay.population, overlay.parts, places.rows, places.columns)[place]
         blank = np.isnan(weight)
         weight[blank] = 0
         total(sums.blank_km2, land * blank)
+    total(sums.cells, pieces.fraction)
     total(sums.km2, land)
     total(sums.weight, weight)
     lookups = {quantity: look_up(grid, places) for quantity, grid in overlay.climate.items()}
@@ -167,20 +164,22 @@ def measure_window(batch: Batch) -> tuple[Sums, Floats]:
     if rain := lookups.get("rainfall"):
         wet = rain.known[place]
         total(sums.with_rain, weight * wet)
-        sums.rain[:] = weighted_sums(rain, place[wet], weight[wet], area[wet], len(outlines))
-    if "temperature" in lookups:
-        suitability, months = suitability_at(lookups, places, overlay.rule)
-        picture.reshape(-1)[touched] = suitability
-        suitability, months = suitability[place], months[place]
-        cut_offs = {"stable_from": overlay.rule.stable_from, "controlled_from": overlay.rule.controlled_from}
-        for region in set(regions):
-            here = np.repeat(np.equal(regions, region), counts)
-            bins = area[here] * len(ZONES) + risk_zone(suitability[here], region, **cut_offs)
-            sums.zones[:] += np.bincount(bins, weight[here], sums.zones.size).reshape(sums.zones.shape)
-        rated = ~np.isnan(suitability)
-        total(sums.with_suitability, weight * rated)
-        total(sums.suitability, np.where(rated, weight * suitability, 0))
-        total(sums.suitable_months, np.where(rated, weight * months, 0))
+        sums.rain[:] = weighted_sums(rain, place[wet], weight[wet], area[wet], len(regions))
+    if "temperature" not in lookups:
+        return sums, None
+    suitability, months = suitability_at(lookups, places, overlay.rule)
+    picture = np.full(window.shape, np.nan, np.float32)
+    picture.reshape(-1)[touched] = suitability
+    suitability, months = suitability[place], months[place]
+    cut_offs = {"stable_from": overlay.rule.stable_from, "controlled_from": overlay.rule.controlled_from}
+    for region in set(regions):
+        here = np.equal(regions, region)[area]
+        bins = area[here] * len(ZONES) + risk_zone(suitability[here], region, **cut_offs)
+        sums.zones[:] += np.bincount(bins, weight[here], sums.zones.size).reshape(sums.zones.shape)
+    rated = ~np.isnan(suitability)
+    total(sums.with_suitability, weight * rated)
+    total(sums.suitability, np.where(rated, weight * suitability, 0))
+    total(sums.suitable_months, np.where(rated, weight * months, 0))
     return sums, picture
 
 
@@ -188,34 +187,3 @@ def _people(grid: Grid, parts: int, rows: IntArray, columns: IntArray) -> FloatA
     rows, columns = rows // parts, columns // parts
     window = Window.around(rows, columns)
     return grid.people(window)[rows - window.top, columns - window.left] / parts**2
-
-
-def _cell_fractions(window: Window, outlines: Shapes) -> Iterator[tuple[IntArray, FloatArray]]:
-    """For each outline, the window's cells that it touches, numbered row by row, and how much of each it covers."""
-    raster = NumPyRasterSource(np.zeros(window.shape, np.int8), window.left, -window.bottom, window.right, -window.top)
-    upright = shapely.transform(outlines, lambda xy: xy * [1, -1])
-    for feature in exact_extract(raster, _Outlines(upright), ["cell_id", "coverage"]):
-        cells, fractions = (np.asarray(feature["properties"][key]) for key in ("cell_id", "coverage"))
-        yield cells.astype(np.int64), fractions.astype(np.float64)
-
-
-class _Outline(JSONFeature):
-    """Hands exactextract binary shapes, which it reads many times faster than GeoJSON."""
-
-    def geometry(self) -> bytes:
-        return self.feature["wkb"]
-
-
-class _Outlines(FeatureSource):
-    def __init__(self, shapes: Shapes) -> None:
-        super().__init__()
-        self._features = [_Outline({"wkb": wkb, "properties": {}}) for wkb in shapely.to_wkb(shapes)]
-
-    def __iter__(self) -> Iterator[_Outline]:
-        yield from self._features
-
-    def count(self) -> int:
-        return len(self._features)
-
-    def srs_wkt(self) -> None:
-        return None

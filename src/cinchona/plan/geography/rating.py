@@ -35,7 +35,7 @@ def suitability_at(lookups: Mapping[str, Lookup], places: Places, rule: Suitabil
         starts = np.logical_or.reduce([np.diff(lookup.cell[chosen], prepend=-1) != 0 for lookup in lookups.values()])
         rated, run = _rated(_picked(lookups, chosen[starts]), lengths, rule), np.cumsum(starts) - 1
         best[:, chosen], months[chosen] = (values.take(run, axis=-1) for values in rated)
-    suitability = np.where(northern, *best) if len(best) > 1 else best[0]
+    suitability = np.where(northern, best[0], best[1]) if len(best) > 1 else best[0]
     suitability[~known] = np.nan
     between = np.flatnonzero((suitability > 0) & (suitability < 1))
     suitability[between] = curved(suitability[between], rule.curve)
