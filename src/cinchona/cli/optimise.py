@@ -33,7 +33,8 @@ def optimise(
 ) -> None:
     """Choose the best mix for each area within a budget."""
     from cinchona.report import allocation_words
-    from cinchona.report.folder import PLAN, REPORT
+    from cinchona.report.folder import REPORT
+    from cinchona.report.ownership import PLAN
 
     with naming_options(budget_usd="budget"), showing_progress() as progress:
         result = cinchona.optimise(

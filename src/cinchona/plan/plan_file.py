@@ -64,6 +64,13 @@ class PlanFile:
         where = {heading: tuple(values) for heading, values in table.where.items()}
         return TableSource(self.locate(table.path), table.sheet, table.columns, where)
 
+    def sources(self) -> dict[str, TableSource | BoundarySource | GridSource]:
+        """Everything that the plan names, by its heading and key."""
+        given = ((f"{h}.{key}", getattr(getattr(self.plan, h), key)) for h, keys in _FILE_KEYS.items() for key in keys)
+        tables = {name: self.table_source(value) for name, value in given if isinstance(value, TableFile)}
+        grids = {f"grids.{key}": grid for key, grid in vars(self.grid_sources()).items() if grid}
+        return {**tables, **({"areas.boundaries": found} if (found := self.boundary_source()) else {}), **grids}
+
     def boundary_source(self) -> BoundarySource | None:
         areas = self.plan.areas
         if areas.boundaries is None:

@@ -348,3 +348,7 @@ class Plan(Block):
     @property
     def scenario_names(self) -> tuple[str, ...]:
         return (CURRENT, *dict.fromkeys(block.name for block in self.scenario))
+
+    def resolved(self) -> dict[str, Any]:
+        """The plan with every default filled in, as `run.json` holds it."""
+        return self.model_dump(mode="json", exclude_none=True)

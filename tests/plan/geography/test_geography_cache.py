@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 import cinchona
-from cinchona.plan import record
+from cinchona.plan import fingerprints
 from cinchona.plan.areas import read_plan_areas
 from cinchona.plan.geography import cache as geography_cache
 from cinchona.plan.plan_file import load_plan
@@ -103,7 +103,7 @@ def test_other_code_and_a_damaged_entry_measure_again(plan, measured, monkeypatc
     read(plan)
     read(plan)
     assert len(measured) == 2
-    monkeypatch.setattr(geography_cache, "_program", lambda: ["another"])
+    monkeypatch.setattr(geography_cache, "program", lambda: ["another"])
     read(plan)
     assert len(measured) == 3
 
@@ -135,7 +135,7 @@ def test_a_confined_plan_keeps_nothing(plan):
 
 
 def test_each_file_is_hashed_once_a_run(plan, monkeypatch):
-    hashed, real = [], record.file_sha256
-    monkeypatch.setattr(record, "file_sha256", lambda path: hashed.append(path) or real(path))
+    hashed, real = [], fingerprints.file_sha256
+    monkeypatch.setattr(fingerprints, "file_sha256", lambda path: hashed.append(path) or real(path))
     inputs = cinchona.map_risk(plan).record.inputs
     assert sorted(hashed) == sorted(inputs)

@@ -22,6 +22,7 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from cinchona.io.maps.boundary_screening import screen_geopackage, screen_shapefile
+from cinchona.io.maps.finding import SHAPEFILE_PARTS, geopackage_log, shapefile_parts
 from cinchona.io.maps.grid_lattice import DEGREES, Shapes
 from cinchona.io.maps.grid_opening import damaged, first_bytes
 from cinchona.io.sources import BoundarySource
@@ -31,7 +32,6 @@ MOST_BYTES = 1_000_000_000
 MOST_GEOJSON_BYTES = 200_000_000
 MOST_FEATURES = 200_000
 MOST_VALUES = 20_000_000
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,7 @@ def read_features(source: BoundarySource, findings: Findings) -> Features:
             features = _read_geojson(path, path, findings)
         else:
             parts[kind] = path
-            # Edits to a GeoPackage that is open in a GIS are still in its log.
-            if kind == ".gpkg" and (log := path.with_name(path.name + "-wal")).is_file():
+            if kind == ".gpkg" and (log := geopackage_log(path)):
                 _check_size(log.stat().st_size, MOST_BYTES, log)
                 parts[".gpkg-wal"] = log
             for ending, file in parts.items():
@@ -95,11 +94,6 @@ def _read_copy(copy: Path, stem: str, path: Path, layer: str | None, findings: F
     return _read_layer(str(copy), path, None, findings)
 
 
-def shapefile_parts(shapefile: Path) -> dict[str, Path]:
-    beside = (p for p in sorted(shapefile.parent.iterdir()) if p.stem.lower() == shapefile.stem.lower())
-    return {p.suffix.lower(): p for p in beside if p.suffix.lower() in _SHAPEFILE_PARTS and p.is_file()}
-
-
 def _check_size(size: int, most: int, path: Path) -> None:
     if size > most:
         mend = "Keep only the areas you need, or simplify their outlines, and save them as a GeoPackage."
@@ -125,7 +119,7 @@ def _read_zip(source: BoundarySource, folder: Path, findings: Findings) -> Featu
             kind = next((k for k in kinds if any(name.suffix.lower() == k for name in names)), "")
             stems = [str(name.with_suffix("")) for name in names if kind and name.suffix.lower() == kind]
             stem = _choose_layer(stems, None if kind == ".gpkg" and len(stems) == 1 else source.layer, source.path)
-            wanted = _SHAPEFILE_PARTS if kind == ".shp" else (kind,)
+            wanted = SHAPEFILE_PARTS if kind == ".shp" else (kind,)
             parts = [n for n in names if n.suffix.lower() in wanted and str(n.with_suffix("")).lower() == stem.lower()]
             most = MOST_GEOJSON_BYTES if "json" in kind else MOST_BYTES
             _check_size(sum(members[name].file_size for name in parts), most, source.path)

@@ -13,6 +13,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from cinchona.io.maps.finding import MOST_LAYERS
 from cinchona.io.maps.grid_lattice import DEGREES, Lattice, Window, check_crs_text, settle_crs
 from cinchona.io.maps.grid_months import Month, months_in_names, months_of_axis
 from cinchona.io.maps.grid_opening import damaged, opened_geotiff, opened_netcdf, screen_grid
@@ -24,7 +25,6 @@ Floats = NDArray[np.floating[Any]]
 Numbers = NDArray[Any]
 Runs = tuple[range, ...]
 MOST_CELLS_A_SIDE = 2_000_000
-MOST_LAYERS = 12_000
 NO_DATA_UP_TO = -999
 _IDLE: WeakKeyDictionary[GridFile, list[Any]] = WeakKeyDictionary()  # GeoTIFFs left open between windows.
 _AXIS_NAMES = {"X": ("x", "lon", "long", "longitude", "easting"), "Y": ("y", "lat", "latitude", "northing")}

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import glob
-import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
 import shapely
 
 from cinchona.io.maps import grid_units
-from cinchona.io.maps.grid_files import MOST_LAYERS, Floats, GridFile, open_grid_file
+from cinchona.io.maps.finding import matching_files
+from cinchona.io.maps.grid_files import Floats, GridFile, open_grid_file
 from cinchona.io.maps.grid_lattice import DEGREES, Lattice, Shapes, Window
 from cinchona.io.maps.grid_months import Month, month_name, months_in_names
 from cinchona.io.maps.grid_normals import Spread, lowest_and_complete, read_normals
@@ -33,9 +31,6 @@ _USUAL_VARIABLES = {
     "rainfall": ("rainfall", "rain", "precipitation", "precip", "prec", "prcp", "pre", "pr", "ppt", "tp"),
     "minimum_temperature": ("minimum_temperature", "tmin", "tmn", "tasmin", "mn2t"),
 }
-_COMPANIONS = re.compile(
-    r"\.(xml|ovr|tfw|tifw|wld|prj|aux|msk|qml|dbf|cpg|txt|md|pdf|html|json|csv|png|zip|gz)", re.IGNORECASE
-)
 
 
 @dataclass(frozen=True)
@@ -168,21 +163,6 @@ def _near(lattice: Lattice, shapes: Shapes, margin_km: float) -> Window:
     longitude, latitude = points.T
     margin = lattice.cells_in(margin_km, latitude)
     return Window.around(*lattice.position(longitude, latitude)).grown(margin).within(lattice.extent)
-
-
-def matching_files(pattern: Path) -> list[Path]:
-    if "*" not in str(pattern):
-        return [pattern]
-    anchor = Path(pattern.anchor)
-    wild = glob.escape(str(pattern.relative_to(anchor))).replace("[*]", "*")
-    found = list(islice(anchor.glob(re.sub(r"\*+", "*", wild)), 5 * MOST_LAYERS))
-    grids = [p for p in found if not _COMPANIONS.fullmatch(p.suffix) and not p.name.startswith(".") and p.is_file()]
-    if not grids:
-        mend = "Check the path, and unzip any grids that are zipped."
-        raise refusal(f"No {'grid' if found else 'file'} matches this pattern.", mend, file=pattern)
-    if len(grids) > MOST_LAYERS or len(found) == 5 * MOST_LAYERS:
-        raise refusal(f"Over {MOST_LAYERS:,} files match this pattern.", "Make it match fewer.", file=pattern)
-    return sorted(grids)
 
 
 def _check_alike(files: tuple[GridFile, ...]) -> None:

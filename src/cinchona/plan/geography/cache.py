@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import hashlib
 import io
 import json
 import os
-import platform
 from contextlib import suppress
 from dataclasses import asdict, fields, replace
-from functools import cache, partial
-from importlib.metadata import PackageNotFoundError, version
+from functools import partial
 from itertools import takewhile
 from pathlib import Path
-from typing import Any
 from zipfile import BadZipFile
 
 import numpy as np
@@ -21,9 +17,9 @@ import numpy as np
 from cinchona.cache import cache_folder, fetch, keep
 from cinchona.io.sources import BoundarySource, GridSource, GridSources
 from cinchona.io.tables.area_table import AreaTable
+from cinchona.plan.fingerprints import Survey, input_digests, program
 from cinchona.plan.geography.measure import Geography, SuitabilityMap, measure_geography
 from cinchona.plan.geography.units import OtherUnit
-from cinchona.plan.record import input_digests
 from cinchona.plan.workers import Progress, Workers
 from cinchona.problems import Findings, InputError
 from cinchona.risk import SuitabilityRule
@@ -32,10 +28,6 @@ from cinchona.risk import SuitabilityRule
 _NOT_GEOGRAPHY = (
     *("path", "places", "prevalence", "prevalence_ages", "examined"),
     *("net_use", "treatment", "resistance", "rain", "unit_costs"),
-)
-_LIBRARIES = (
-    *("geopandas", "h5py", "netcdf4", "numba", "numpy", "pandas"),
-    *("pyogrio", "pyproj", "rapidfuzz", "rasterio", "scipy", "shapely"),
 )
 
 _Source = BoundarySource | GridSource
@@ -58,9 +50,9 @@ def cached_geography(
     key = None
     if boundaries and not confined and cache_folder():
         with suppress(InputError, OSError):  # Measuring will say what is wrong.
-            found, before = _survey(sources)
-            files = list(before)
-            key = _key(table, rule, sources, found, input_digests(files, findings))
+            before = Survey.of(sources)
+            files = list(before.states)
+            key = _key(table, rule, sources, before.found, input_digests(files, findings))
     if key is None:
         return measure(findings)
     if (entry := fetch(key)) is not None:
@@ -75,37 +67,9 @@ def cached_geography(
         findings.absorb(own)
     with suppress(InputError, OSError):
         # A file that was saved meanwhile, or read but not foreseen, is not what the key describes.
-        if not own.problems and set(own.files) <= set(files) and _survey(sources) == (found, before):
+        if not own.problems and set(own.files) <= set(files) and Survey.of(sources) == before:
             keep(key, _packed(geography, own, files))
     return geography
-
-
-def _survey(sources: dict[str, _Source]) -> tuple[dict[str, list[Path]], dict[Path, tuple[int, ...]]]:
-    """Each source's files, and each file's state, which is only ever a reason to distrust it."""
-    found = {name: _files(source) for name, source in sources.items()}
-    states = {path: path.stat() for paths in found.values() for path in paths}
-    return found, {path: (s.st_size, s.st_mtime_ns, s.st_ctime_ns, s.st_ino) for path, s in states.items()}
-
-
-def _files(source: _Source) -> list[Path]:
-    """Every file that would be read, found as the readers find it."""
-    from cinchona.io.maps.boundary_files import shapefile_parts
-    from cinchona.io.maps.grid_opening import first_bytes
-    from cinchona.io.maps.grid_side_cars import read_side_cars
-    from cinchona.io.maps.grids import matching_files
-
-    seen = Findings()
-    for path in matching_files(source.path) if isinstance(source, GridSource) else [source.path]:
-        first_bytes(path, 1)
-        seen.record_file(path)
-        if isinstance(source, GridSource):
-            read_side_cars(path, seen)
-            continue
-        if path.suffix.lower() == ".shp":
-            seen.files += shapefile_parts(path).values()
-        if (log := path.with_name(path.name + "-wal")).is_file():
-            seen.record_file(log)
-    return seen.files
 
 
 def _key(
@@ -122,23 +86,12 @@ def _key(
         settings = vars(replace(source, path=Path(*source.path.parts[depth:])))
         maps[name] = settings, [(path.parts[depth:], number[path], digests[path]) for path in found[name]]
     rows = {name: values for name, values in vars(table).items() if name not in _NOT_GEOGRAPHY}
-    parts = ["geography", _program(), maps, rows, asdict(rule or SuitabilityRule())]
+    parts = ["geography", program(), maps, rows, asdict(rule or SuitabilityRule())]
     return json.dumps(parts, default=lambda value: os.fspath(value) if isinstance(value, Path) else value.tolist())
 
 
-@cache
-def _program() -> list[str]:
-    package = Path(__file__).parents[2]
-    code = hashlib.sha256(b"\0".join(file.read_bytes() for file in sorted(package.rglob("*.py"))))
-    parts = [code.hexdigest(), platform.python_version(), platform.system(), platform.machine()]
-    for library in _LIBRARIES:
-        with suppress(PackageNotFoundError):
-            parts.append(f"{library} {version(library)}")
-    return parts
-
-
-def _packed(geography: Geography, own: Findings, files: list[Path]) -> bytes:
-    """NumPy's archive of plain arrays, with text as JSON and outlines as well-known binary."""
+def _packed(geography: Geography, own: Findings, files: list[Path]) -> dict[str, bytes]:
+    """Plain arrays in NumPy's archive, text as JSON, and outlines as well-known binary."""
     import shapely
 
     assert geography.boundaries is not None
@@ -149,27 +102,23 @@ def _packed(geography: Geography, own: Findings, files: list[Path]) -> bytes:
         "other_unit": geography.other_unit and asdict(geography.other_unit),
         "outline_bytes": list(map(len, outlines)),
     }
-    blobs = {"notes": json.dumps(notes).encode(), "outlines": b"".join(outlines)}
-    if geography.suitability_map:
-        blobs["geotiff"] = geography.suitability_map.geotiff
-    arrays: dict[str, Any] = {name: np.frombuffer(blob, np.uint8) for name, blob in blobs.items()}
-    arrays |= {name: value for name, value in vars(geography).items() if isinstance(value, np.ndarray)}
-    np.savez(content := io.BytesIO(), **arrays)
-    return content.getvalue()
+    arrays = {name: value for name, value in vars(geography).items() if isinstance(value, np.ndarray)}
+    np.savez(archive := io.BytesIO(), allow_pickle=False, **arrays)
+    parts = {"notes": json.dumps(notes).encode(), "arrays": archive.getvalue(), "outlines": b"".join(outlines)}
+    return parts | ({"geotiff": geography.suitability_map.geotiff} if geography.suitability_map else {})
 
 
-def _unpacked(entry: bytes, table: AreaTable, files: list[Path]) -> tuple[Geography, Findings]:
+def _unpacked(entry: dict[str, bytes], table: AreaTable, files: list[Path]) -> tuple[Geography, Findings]:
     import shapely
     from geopandas import GeoSeries
 
-    arrays = dict(np.load(io.BytesIO(entry), allow_pickle=False))
-    notes, outlines = json.loads(arrays["notes"].tobytes()), arrays["outlines"].tobytes()
+    arrays, notes = np.load(io.BytesIO(entry["arrays"]), allow_pickle=False), json.loads(entry["notes"])
     ends = np.cumsum(notes["outline_bytes"]).tolist()
-    shapes = shapely.from_wkb([outlines[start:end] for start, end in zip([0, *ends], ends, strict=False)])
+    shapes = shapely.from_wkb([entry["outlines"][start:end] for start, end in zip([0, *ends], ends, strict=False)])
     geography = Geography(
         **{item.name: arrays[item.name] for item in fields(Geography) if item.name in arrays},
         boundaries=GeoSeries(shapes, index=list(table.names), crs="EPSG:4326"),
-        suitability_map=SuitabilityMap(arrays["geotiff"].tobytes()) if "geotiff" in arrays else None,
+        suitability_map=SuitabilityMap(entry["geotiff"]) if "geotiff" in entry else None,
         other_unit=notes["other_unit"] and OtherUnit(**notes["other_unit"]),
     )
     return geography, Findings(**notes["findings"], files=[files[index] for index in notes["files"]])
