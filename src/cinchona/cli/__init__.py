@@ -40,10 +40,13 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     # By default, looking for garbage among the libraries' and tables' many objects takes a fifth of a short run.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     try:
         app(arguments, prog_name="cinchona")
     except InputError as error:
         for problem in error.problems:
             say(f"Error: {problem}", error=True)
         sys.exit(2)
+    finally:
+        if arguments is None:
+            gc.freeze()  # The process is ending, and need not look through them all again.

@@ -170,16 +170,15 @@ def people_by_zone(result: RunTables | RiskTables) -> pd.Series:
 
 def burden_by(result: RiskTables, key: str) -> pd.DataFrame:
     """The burden summed over the rows that hold people. A total is NaN where none of them has an estimate."""
-    peopled = result.burden[result.burden["population"] > 0]
-    totals = peopled.groupby(key, sort=False, observed=True).sum(numeric_only=True, min_count=1)
-    order = [label for label in result.burden[key].unique() if label in totals.index]
-    totals = totals.loc[order]
+    codes, labels = pd.factorize(result.burden[key])
+    figures = result.burden.select_dtypes("number").set_axis(codes)
+    groups = figures[figures["population"] > 0].groupby(level=0)
+    totals = groups.sum(min_count=1)
     for outcome in ("cases", "deaths"):
         # A zone without malaria must not turn its neighbour's "not estimated" into a total of nought.
-        partial = peopled[outcome].isna().groupby(peopled[key], observed=True).any().loc[order]
-        totals[f"{outcome}_partial"] = partial
+        totals[f"{outcome}_partial"] = partial = groups[outcome].count() < groups.size()
         totals.loc[partial & (totals[outcome] == 0), [outcome, f"{outcome}_low", f"{outcome}_high"]] = math.nan
-    return totals
+    return totals.set_axis(labels[totals.index].rename(key))
 
 
 def risk_answer(result: RiskTables) -> list[str]:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from functools import cache
 
 import pandas as pd
+from markupsafe import Markup, escape
 
 from cinchona.plan.result import RiskTables, RunTables
 from cinchona.plan.schema import CURRENT
@@ -22,12 +23,13 @@ class Sortable:
     text: pd.DataFrame
     figures: dict[str, pd.Series]
 
-    def rows(self, first_by: str) -> Iterator[tuple[str, Any]]:
+    def rows(self, first_by: str) -> Iterator[tuple[str, Markup]]:
         """Each row's ranks in the columns of figures, blank where it has none, and its cells. The largest are first."""
         figures = pd.DataFrame({name: self.figures[name].astype(float).to_numpy() for name in self.numeric()})
         ranks = figures.rank(method="dense").astype("Int64").astype("string").fillna("")
         order = figures[first_by].sort_values(ascending=False, kind="stable").index
-        return zip(map(",".join, ranks.to_numpy()[order]), self.text.to_numpy()[order], strict=True)
+        cells = self.text.map(cache(escape)).to_numpy()[order].tolist()
+        return zip(map(",".join, ranks.to_numpy()[order]), map(Markup, map("<td>".join, cells)), strict=True)
 
     def numeric(self) -> list[str]:
         return [name for name in self.text if name in self.figures]

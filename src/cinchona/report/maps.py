@@ -175,7 +175,7 @@ class Atlas:
         patches = self._sheet.features(shapely.geometry.shape(patch) for patch, _ in found)
         for patch, (_, band) in zip(patches, found, strict=True):
             patch["band"] = classes.names[int(band)]
-        cells = alt.Chart({"values": patches}).mark_geoshape(strokeWidth=0).encode(color=classes.colour())
+        cells = alt.Chart(_sealed(patches)).mark_geoshape(strokeWidth=0).encode(color=classes.colour())
         means = self.result.areas.set_index("area")["suitability"]
         labels = means.map(lambda mean: NOT_ESTIMATED if np.isnan(mean) else f"{mean:.2f}")
         borders = self._shapes(labels.to_frame("label"), "Mean suitability where people live", fill="transparent")

@@ -29,8 +29,14 @@ class Sheet:
         """GeoJSON features whose `id` is the shape's place in the list."""
         narrowing = math.cos(math.radians((self.south + self.north) / 2))
         scale = _SIDE / max((self.east - self.west) * narrowing, self.north - self.south)
-        origin, stretch = np.array([self.west, self.north]), np.array([narrowing, -1]) * scale
-        flat = shapely.transform(np.array(list(shapes), dtype=object), lambda xy: (xy - origin) * stretch)
+
+        def flattened(xy: np.ndarray) -> np.ndarray:
+            for axis, origin, stretch in zip(xy.T, (self.west, self.north), (narrowing * scale, -scale), strict=True):
+                axis -= origin
+                axis *= stretch
+            return xy
+
+        flat = shapely.transform(np.array(list(shapes), dtype=object), flattened)
         for coarser in (1, 2, 4, 8):
             light = shapely.simplify(flat, _TOLERANCE * coarser, preserve_topology=False)
             lost = shapely.is_empty(light)  # The slower method keeps a tiny area.

@@ -27,22 +27,22 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 
 def _pieces(table: pd.DataFrame) -> Iterator[str]:
-    """One format for a whole row is several times faster than pandas, which formats cell by cell."""
+    """Several times faster than pandas, which formats cell by cell."""
     yield ",".join(map(_cell, table.columns)) + "\n"
     for first in range(0, len(table), _ROWS_AT_ONCE):
-        formats, columns = zip(
-            *(_column(column) for _, column in table[first : first + _ROWS_AT_ONCE].items()), strict=True
-        )
-        yield "".join(map((",".join(formats) + "\n").__mod__, zip(*columns, strict=True)))
+        columns = [_column(column) for _, column in table[first : first + _ROWS_AT_ONCE].items()]
+        yield "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
 
 
-def _column(column: pd.Series) -> tuple[str, list[object]]:
-    if pd.api.types.is_float_dtype(column) and column.notna().all():
-        return _NUMBER, (column + 0.0).tolist()  # Adding 0 turns -0 into 0.
+def _column(column: pd.Series) -> list[str]:
+    """Each value is put in words once, however often it occurs."""
     if pd.api.types.is_float_dtype(column):
-        return "%s", [_NUMBER % value if value == value else "" for value in (column + 0.0).tolist()]
-    codes, values = pd.factorize(column)
-    return "%s", np.array([*map(_cell, values.tolist()), ""], dtype=object)[codes].tolist()
+        codes, values = pd.factorize(column + 0.0)  # Adding 0 turns -0 into 0.
+        texts = (f"{_NUMBER}," * len(values) % tuple(values.tolist())).split(",")
+    else:
+        codes, values = pd.factorize(column)
+        texts = [*map(_cell, values.tolist()), ""]
+    return np.array(texts, dtype=object)[codes].tolist()
 
 
 def _cell(value: object) -> str:

@@ -8,7 +8,7 @@ from cinchona.plan.result import Record, RiskTables, RunTables
 from cinchona.plan.schema import CURRENT
 from cinchona.report.answer import burden_by, people_by_zone, share
 from cinchona.report.scenario_words import descriptions
-from cinchona.report.wording import NOT_ESTIMATED, percent, ranged, rounded, significant, span
+from cinchona.report.wording import NOT_ESTIMATED, percent, ranged, rounded, significant, spans
 
 NOTHING = "–"
 PROSE = (
@@ -220,7 +220,7 @@ def burden(result: RiskTables, key: str, heading: str) -> pd.DataFrame:
         starred = totals[f"{outcome}_partial"] & (central != NOT_ESTIMATED)
         columns[outcome.capitalize()] = central.mask(starred, central + "*")
         spread = totals[totals[outcome] > 0]
-        columns[f"Quartiles of {outcome}"] = spread[f"{outcome}_low"].combine(spread[f"{outcome}_high"], span)
+        columns[f"Quartiles of {outcome}"] = spans(spread, outcome)
         if outcome == "cases":
             columns["Cases in an epidemic year"] = (
                 totals["cases_epidemic_year"].where(totals["cases"].notna()).map(rounded)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -22,8 +23,13 @@ def rounded(value: float, figures: int = 2) -> str:
         return NOT_ESTIMATED
     if 0 < abs(value) <= 0.5:
         return "under 1"
-    whole = round(significant(value, figures)) if abs(value) >= 10 ** (figures - 1) else round(value)
-    return f"{whole:,}".replace("-", MINUS)
+    return _whole(f"{value:.{figures}g}" if abs(value) >= 10 ** (figures - 1) else f"{value:.0f}")
+
+
+@lru_cache(maxsize=4096)
+def _whole(number: str) -> str:
+    """Thousands of areas have few figures between them, once rounded."""
+    return f"{round(float(number)):,}".replace("-", MINUS)
 
 
 def in_words(value: float, figures: int = 2) -> str:
@@ -72,12 +78,19 @@ def span_in_words(low: float, high: float) -> str:
     return f"{first.removesuffix(f' {unit}') if unit.isalpha() else first} to {last}"
 
 
+def spans(table: pd.DataFrame, column: str) -> pd.Series:
+    """Each row's interval for a column."""
+    text = table[f"{column}_low"].astype(object)
+    text[:] = list(map(span, text.tolist(), table[f"{column}_high"].tolist()))
+    return text
+
+
 def ranged(table: pd.DataFrame, column: str) -> pd.Series:
     """A column's figures, each with its interval where it has one."""
     text = table[column].map(rounded).astype(object)
     if f"{column}_low" in table:
-        spans = map(span, table[f"{column}_low"].tolist(), table[f"{column}_high"].tolist())
-        text[:] = [f"{figure} ({ends})" if ends != figure else figure for figure, ends in zip(text, spans, strict=True)]
+        pairs = zip(text.tolist(), spans(table, column).tolist(), strict=True)
+        text[:] = [f"{figure} ({ends})" if ends != figure else figure for figure, ends in pairs]
     return text
 
 

@@ -1,6 +1,7 @@
 """A workbook's rows, written a column at a time: several times faster than XlsxWriter, which goes cell by cell."""
 
 import io
+import math
 import re
 from html import escape
 from xml.etree import ElementTree
@@ -27,7 +28,7 @@ def with_rows(workbook: bytes, tables: dict[int, pd.DataFrame]) -> bytes:
                 extent = f'<dimension ref="A1:{xl_col_to_name(table.shape[1] - 1)}{len(table) + 1}"/>'
                 head, tail = re.sub("<dimension [^>]*>", extent, part.decode()).split("</sheetData>")
                 part = f"{head}{_rows(table, _styles(head))}</sheetData>{tail}".encode()
-            filled.writestr(item, part, ZIP_DEFLATED)
+            filled.writestr(item, part, ZIP_DEFLATED, compresslevel=3)
     return content.getvalue()
 
 
@@ -54,6 +55,6 @@ def _cell(value: str | float) -> str:
     if isinstance(value, str):
         text = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", value[:_MOST_CHARACTERS])
         return f' t="inlineStr"><is><t xml:space="preserve">{escape(text, quote=False)}</t></is>'
-    if isinstance(value, bool | np.bool_):
+    if isinstance(value, (bool, np.bool_)):
         return f' t="b"><v>{int(value)}</v>'
-    return ' t="e"><v>#NUM!</v>' if abs(value) == np.inf else f"><v>{value:.16G}</v>"
+    return ' t="e"><v>#NUM!</v>' if abs(value) == math.inf else f"><v>{value:.16G}</v>"

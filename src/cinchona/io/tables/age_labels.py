@@ -58,7 +58,7 @@ def age_band(label: str) -> AgeBand | None:
 
 def is_survey_standard(band: AgeBand | None) -> bool:
     """In the field, "2-10" names the ages from the second birthday to the tenth, as "2-9" does."""
-    return band in (SURVEY_AGES, age_band("2-10"))
+    return band is not None and band in (SURVEY_AGES, age_band("2-10"))
 
 
 def band_from_date(cell: Cell) -> AgeBand | None:

@@ -19,14 +19,17 @@ def _pattern(point: str, comma: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = re.compile(r"0\.\d+|\d+\.(\d\d?|\d{4,})", re.ASCII)  # The commonest numbers, whose point can only be decimal.
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32_768)
 def readings(text: str) -> dict[str, Decimal]:
     """The number that `text` is under each decimal mark that it allows: "1,5" has one reading, and "1,500" two.
 
     A percentage is read as a proportion.
     """
+    if _PLAIN.fullmatch(text):
+        return {".": Decimal(text)}
     found = {}
     for mark, pattern in _PATTERNS.items():
         match = pattern.fullmatch(text)

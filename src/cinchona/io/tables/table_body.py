@@ -35,7 +35,7 @@ def data_rows(
     rows = sheet.rows
     filled = [index for index in range(header.row + header.height, len(rows)) if _filled(rows[index])]
     notes = {index for index in filled if _is_note(rows[index]) or rows[index] == rows[header.row]}
-    last_figures = max((i for i in filled if i not in notes and any(map(is_number, rows[i][1:]))), default=None)
+    last_figures = next((i for i in reversed(filled) if i not in notes and any(map(is_number, rows[i][1:]))), None)
     notes |= _closing_remarks(sheet, [index for index in filled if index not in notes], last_figures)
     kept = [index for index in filled if index not in notes]
     filters = filter_positions(header, source)
