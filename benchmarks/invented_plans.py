@@ -1,5 +1,6 @@
 """Large plans of invented areas, and the time and memory that a command takes on them."""
 
+import os
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -56,6 +57,14 @@ class Cost:
         return f"{self.seconds:.2f} s ({self.cpu_seconds:.1f} s of CPU), {self.megabytes:,.0f} MB"
 
 
+def against(value: float, unit: str, *, least: float | None = None, most: float | None = None) -> str:
+    """A figure, and whether it meets its aim if it has one."""
+    text = f"{value:,.{2 if value < 10 else 0}f} {unit}"
+    if least is not None:
+        return f"{text} (aim: at least {least:g}, {'met' if value >= least else 'MISSED'})"
+    return text if most is None else f"{text} (aim: at most {most:g}, {'met' if value <= most else 'MISSED'})"
+
+
 # A process inherits its parent's peak memory, so a small one stands between.
 _LAUNCHER = """
 import resource, subprocess, sys, time
@@ -71,7 +80,9 @@ sys.exit(status)
 def cost_of(*arguments: object, program: tuple[str, ...] = ("-m", "cinchona")) -> Cost:
     """Run a Python program in a process of its own. This needs Linux or macOS."""
     command = [sys.executable, "-c", _LAUNCHER, sys.executable, *program, *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True)
+    # Modules are compiled once, as they are in any installed copy.
+    settings = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    done = subprocess.run(command, capture_output=True, text=True, env=settings)
     if done.returncode:
         raise SystemExit(done.stderr)
     return Cost(*map(float, done.stdout.split()))

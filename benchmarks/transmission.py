@@ -1,6 +1,5 @@
-"""The planning model's speed, on invented areas: `python benchmarks/transmission.py [--large]`."""
+"""The planning model's speed, on invented areas: `python benchmarks/transmission.py`."""
 
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -67,11 +66,6 @@ def main(folder: Path) -> None:
         cost_of(*burkina, "--draws", 0)
         print(f"Burkina Faso again, central values: {cost_of(*burkina, '--draws', 0)}")
         print(f"Burkina Faso again, with the default draws: {cost_of(*burkina)}")
-    one = cost_of("run", plan, "--out", folder / "out")
-    print(f"cinchona run, {AREAS} areas x 8 scenarios x 10 years: {one}")
-    if "--large" in sys.argv:
-        ten = cost_of("run", write_plan(folder / "ten", area_table(10 * AREAS)), "--out", folder / "out")
-        print(f"Ten times the areas: {ten}: {ten.seconds / one.seconds:.1f} times as long")
 
 
 if __name__ == "__main__":
