@@ -88,3 +88,23 @@ class Country:
 @pytest.fixture
 def country(tmp_path):
     return Country(tmp_path)
+
+
+MAPS = """boundaries = "areas.shp"
+[grids]
+population = "people.tif"
+temperature = "heat.tif"
+rainfall = "rain_*.tif"
+"""
+
+
+@pytest.fixture
+def mapped_plan(country, make_plan, tmp_path_factory, monkeypatch):
+    """A plan of the country's maps, with an empty cache."""
+    monkeypatch.setenv("CINCHONA_CACHE", str(tmp_path_factory.mktemp("cache")))
+    country.save(country.frame(), "areas.shp")
+    country.tif("people.tif", country.people)
+    country.tif("heat.tif", country.celsius)
+    for month, rain in enumerate(country.rain, 1):
+        country.tif(f"rain_{month}.tif", rain)
+    return make_plan(MAPS, table="area,population,prevalence\nBégué,20000,0.1\nNA,50000,0.4\n")

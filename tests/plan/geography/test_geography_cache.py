@@ -10,23 +10,10 @@ from cinchona.plan.geography import cache as geography_cache
 from cinchona.plan.plan_file import load_plan
 from cinchona.problems import Findings, InputError
 
-MAPS = """boundaries = "areas.shp"
-[grids]
-population = "people.tif"
-temperature = "heat.tif"
-rainfall = "rain_*.tif"
-"""
-
 
 @pytest.fixture
-def plan(country, make_plan, tmp_path_factory, monkeypatch):
-    monkeypatch.setenv("CINCHONA_CACHE", str(tmp_path_factory.mktemp("cache")))
-    country.save(country.frame(), "areas.shp")
-    country.tif("people.tif", country.people)
-    country.tif("heat.tif", country.celsius)
-    for month, rain in enumerate(country.rain, 1):
-        country.tif(f"rain_{month}.tif", rain)
-    return make_plan(MAPS, table="area,population,prevalence\nBégué,20000,0.1\nNA,50000,0.4\n")
+def plan(mapped_plan):
+    return mapped_plan
 
 
 @pytest.fixture
