@@ -1,6 +1,6 @@
 """Time and memory on an invented continent: `python benchmarks/continent.py [PART ...]`.
 
-Every part is run unless some are named. Together they take about a quarter of an hour, and 2.2 GB of free disk.
+Every part is run unless some are named. Together they take about ten minutes, and 2.2 GB of free disk.
 """
 
 import shutil
