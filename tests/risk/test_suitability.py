@@ -41,6 +41,7 @@ def test_agrees_with_a_plain_loop():
         {"too_hot_celsius": (24, 27), "unsuitable_rain_mm": 10, "season_months": 12},
         {"suitable_celsius": 22.001, "suitable_rain_mm": 80.003},  # No common height fits single precision.
         {"unsuitable_celsius": 18.0005},
+        {"unsuitable_celsius": 16.1, "suitable_rain_mm": 1e-13},  # A step, and thousandths that a product misses.
     ],
 )
 def test_thousandths_in_single_precision_lose_nothing(settings):
@@ -70,6 +71,7 @@ def test_curves():
     assert climate_suitability(np.full(12, 19), WET, 0) == pytest.approx((1 - math.sqrt(0.5)) / 2)
     assert climate_suitability(np.full(12, 19), WET, 0, rule=SuitabilityRule(curve="straight")) == 0.25
     assert climate_suitability(np.full(12, 20), WET, 0) == 0.5
+    assert climate_suitability(WARM, WET / 100, 0, rule=SuitabilityRule(suitable_rain_mm=1e-13)) == 1
 
 
 def test_heat_counts_only_with_an_upper_ramp():

@@ -133,14 +133,13 @@ def best_seasons(
     ramps = [
         (temperature, rule.unsuitable_celsius, rule.suitable_celsius),
         (rain, rule.unsuitable_rain_mm, rule.suitable_rain_mm),
-        *(
-            [(temperature, rule.too_hot_celsius[1], rule.too_hot_celsius[0])]
-            if rule.too_hot_celsius is not None
-            else []
-        ),
     ]
-    ends = [(round(float(zero) * per_unit, 9), round(float(one) * per_unit, 9)) for _, zero, one in ramps]
+    if rule.too_hot_celsius is not None:
+        ramps.append((temperature, rule.too_hot_celsius[1], rule.too_hot_celsius[0]))
+    ends = [(float(zero) * per_unit, float(one) * per_unit) for _, zero, one in ramps]
     height = _whole_height(ends) if thousandths else None
+    if height:
+        ends = [(round(zero), round(one)) for zero, one in ends]
     top, precision = height or 1, np.result_type(temperature, rain) if height else np.dtype(np.float64)
     first, *others = (
         _ramp(values.astype(precision, copy=False), zero, top / (one - zero))
@@ -159,10 +158,9 @@ def best_seasons(
 
 def _whole_height(ends: list[tuple[float, float]]) -> int | None:
     """The least common multiple of the ramps' widths, if single precision holds every whole number up to it."""
-    if all(end % 1 == 0 and abs(end) <= _MOST_WHOLE for ramp in ends for end in ramp):
-        height = math.lcm(*(int(one - zero) for zero, one in ends))
-        return height if height <= _MOST_WHOLE else None
-    return None
+    whole = all(abs(end - round(end)) < 1e-9 and abs(end) <= _MOST_WHOLE for ramp in ends for end in ramp)
+    height = math.lcm(*(round(one) - round(zero) for zero, one in ends))
+    return height if whole and 0 < height <= _MOST_WHOLE else None
 
 
 def _ramp(values: _Floats, zero_at: float, slope: float) -> _Floats:
