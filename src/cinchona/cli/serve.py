@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from importlib.util import find_spec
 from typing import Annotated
@@ -32,6 +33,7 @@ def serve(
 
     from cinchona.web import serving
 
+    gc.set_threshold(200_000)  # A server lives long, so it looks for garbage sooner than other commands do.
     with serving.listen(host, port) as listener:
         bound, port = listener.getsockname()[:2]
         if not ip_address(bound).is_loopback:
