@@ -62,6 +62,9 @@ class GridSource:
     units: str | None = None
 
 
+Source = BoundarySource | GridSource | TableSource
+
+
 @dataclass(frozen=True)
 class GridSources:
     population: GridSource | None = None

@@ -12,11 +12,10 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from cinchona.io.maps.finding import files_of
-from cinchona.io.sources import BoundarySource, GridSource, TableSource
+from cinchona.io.sources import Source, TableSource
 from cinchona.plan.workers import LOCAL
 from cinchona.problems import Findings
 
-Source = BoundarySource | GridSource | TableSource
 # Those that read, measure or write.
 _LIBRARIES = (
     *("altair", "geopandas", "h5py", "jinja2", "markupsafe", "netcdf4", "numpy", "pandas", "pydantic", "pyogrio"),

@@ -15,7 +15,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from cinchona.io.names import name_key, nearest
-from cinchona.io.sources import BoundarySource, GridSource, GridSources, TableSource
+from cinchona.io.sources import BoundarySource, GridSource, GridSources, Source, TableSource
 from cinchona.io.toml_file import TomlFile, read_toml
 from cinchona.plan.schema import CURRENT, MOST_SCENARIOS, Block, GridsBlock, Plan, TableFile
 from cinchona.problems import Findings, InputError, Problem, listing, refusal
@@ -64,7 +64,7 @@ class PlanFile:
         where = {heading: tuple(values) for heading, values in table.where.items()}
         return TableSource(self.locate(table.path), table.sheet, table.columns, where)
 
-    def sources(self) -> dict[str, TableSource | BoundarySource | GridSource]:
+    def sources(self) -> dict[str, Source]:
         """Everything that the plan names, by its heading and key."""
         given = ((f"{h}.{key}", getattr(getattr(self.plan, h), key)) for h, keys in _FILE_KEYS.items() for key in keys)
         tables = {name: self.table_source(value) for name, value in given if isinstance(value, TableFile)}

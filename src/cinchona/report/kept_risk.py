@@ -35,10 +35,12 @@ class KeptRisk:
     @classmethod
     def of(cls, plan: Path) -> KeptRisk | None:
         """None for a plan without boundaries, which is quick anyway, or with a fault, which a run will tell."""
+        if not cache_folder():
+            return None
         findings = Findings()
         with suppress(InputError, OSError):
             file = load_plan(plan, findings)
-            if cache_folder() and file.plan.areas.boundaries and not findings.problems:
+            if file.plan.areas.boundaries and not findings.problems:
                 survey = Survey.of(file.sources())
                 # Of what scenarios hold, `risk` only checks the names of areas. `run.json` is written afresh.
                 settings = {key: value for key, value in file.toml.values.items() if key not in ("current", "scenario")}

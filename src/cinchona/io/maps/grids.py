@@ -17,7 +17,6 @@ from cinchona.io.maps.grid_files import Floats, GridFile, open_grid_file
 from cinchona.io.maps.grid_lattice import DEGREES, Lattice, Shapes, Window
 from cinchona.io.maps.grid_months import Month, month_name, months_in_names
 from cinchona.io.maps.grid_normals import Spread, lowest_and_complete, read_normals
-from cinchona.io.maps.grid_opening import gdal_settings
 from cinchona.io.sources import GridSource
 from cinchona.problems import Findings, InputError, listing, refusal
 from cinchona.units import BoolArray, FloatArray
@@ -53,8 +52,7 @@ class Grid:
 
     def people(self, window: Window) -> FloatArray:
         """A population grid's people in each cell of a window within it, with NaN for no data."""
-        with gdal_settings():
-            ((_, stored),) = self.files[0].read([window], keep_open=True)
+        ((_, stored),) = self.files[0].read([window], keep_open=True)
         values = stored.reshape(window.shape).astype(np.float64)
         values[values < 0] = np.nan
         if self.unit == grid_units.DENSITY:

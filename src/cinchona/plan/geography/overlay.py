@@ -115,16 +115,16 @@ def measure_areas(
     mapped = extent.size and "temperature" in overlay.climate
     picture = TiledGeoTiff(overlay.lattice, extent, "Climate suitability for malaria, 0 to 1") if mapped else None
     found = ((window, outlines.rings_near(window)) for window in overlay.windows(extent, window_cells))
-    windows = [(window, rings) for window, rings in found if rings.size]
+    windows = [(window, rings, np.unique(outlines.area[rings])) for window, rings in found if rings.size]
 
-    def batch(window: Window, rings: IntArray) -> Batch:
-        areas, numbers = np.unique(outlines.area[rings], return_inverse=True)
-        return Batch(overlay, window, replace(outlines.only(rings), area=numbers), [regions[area] for area in areas])
+    def batch(window: Window, rings: IntArray, areas: IntArray) -> Batch:
+        own = replace(outlines.only(rings), area=np.searchsorted(areas, outlines.area[rings]))
+        return Batch(overlay, window, own, [regions[area] for area in areas])
 
     with picture.writing() if picture else nullcontext() as put:
         for done, (part, suitability) in enumerate(workers.map(measure_window, starmap(batch, windows))):
-            window, rings = windows[done]
-            sums.add(np.unique(outlines.area[rings]), part)
+            window, _, areas = windows[done]
+            sums.add(areas, part)
             if put and suitability is not None:
                 put(window, suitability)
             progress("Measuring the maps", (done + 1) / len(windows))
